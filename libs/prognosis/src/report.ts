@@ -1,5 +1,14 @@
 export type AxisStatus = 'no_data' | 'ok' | 'plan' | 'replace';
 export type LifeLimit = 'backlash' | 'fatigue' | 'preload';
+/**
+ * `measured`: this life's readings or monitored duty decide the date. `estimated`: physics,
+ * siblings, a guessed past or an assumed figure does. `none`: there is no forecast.
+ */
+export type Basis = 'measured' | 'estimated' | 'none';
+
+/** What someone must supply before a verdict can be trusted, the most pressing first. */
+export const NEEDS = ['confirmation', 'reading', 'backlash_limit', 'load', 'rating'] as const;
+export type Need = (typeof NEEDS)[number];
 
 export interface Quantiles<T> {
   p10: T;
@@ -25,6 +34,12 @@ export interface AxisReport {
   plant: string | null;
   machine: string | null;
   status: AxisStatus;
+  basis: Basis;
+  /** The p50 date has passed, and nothing has been measured since. */
+  overdue: boolean;
+  /** Each has a sentence at the head of `data_gaps`, in the same order. */
+  needs: Need[];
+  /** Telemetry that once came has stopped. Readings logged by hand do not count. */
   stale: boolean;
   as_of: string;
   last_seen: string | null;
@@ -56,6 +71,6 @@ export interface AxisReport {
   };
   /** Null while there is nothing to forecast from. */
   forecast: Forecast | null;
-  /** What the telemetry lacks, each with its mend. */
+  /** What the records lack, each with its mend. */
   data_gaps: string[];
 }

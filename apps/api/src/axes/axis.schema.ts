@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { AxisReport } from '#libs/prognosis';
+import { NEEDS, type AxisReport } from '#libs/prognosis';
 
 const quantiles = <Value extends z.ZodType>(value: Value) =>
   z.object({ p10: value, p50: value, p90: value });
@@ -20,6 +20,9 @@ export const axisSchema = z.object({
   plant: z.string().nullable(),
   machine: z.string().nullable(),
   status: z.enum(['no_data', 'ok', 'plan', 'replace']),
+  basis: z.enum(['measured', 'estimated', 'none']).describe('What decides the date'),
+  overdue: z.boolean().describe('The p50 date has passed, and nothing has been measured since'),
+  needs: z.array(z.enum(NEEDS)).describe('Each has a sentence at the head of data_gaps'),
   stale: z.boolean(),
   as_of: time,
   last_seen: time.nullable(),

@@ -16,12 +16,14 @@ export interface AxisState {
   prognosis: Prognosis | null;
   asOf: number;
   lastSeen: number | null;
+  /** Of the last record with motion or load; null if none ever came. Default: `lastSeen`. */
+  lastDutyTs?: number | null;
   now: number;
 }
 
 /** Joins fresh duty totals to the last prognosis. Reads no history, so it can run often. */
 export function axisReport(axis: MonitoredAxis, state: AxisState): AxisReport {
-  const { duty, prognosis, lastSeen } = state;
+  const { duty, prognosis, lastSeen, lastDutyTs = lastSeen } = state;
   const trend = prognosis?.trend;
   const fatigue = fatigueFigures(axis, state);
   return {
@@ -30,7 +32,10 @@ export function axisReport(axis: MonitoredAxis, state: AxisState): AxisReport {
     plant: axis.plant ?? null,
     machine: axis.machine ?? null,
     status: status(axis, state, fatigue?.life_used ?? 0),
-    stale: lastSeen !== null && state.now - lastSeen > axis.staleAfterMs,
+    basis: prognosis?.evidence?.basis ?? (prognosis?.forecast ? 'estimated' : 'none'),
+    overdue: prognosis?.evidence?.overdue ?? false,
+    needs: prognosis?.evidence?.needs.map(({ need }) => need) ?? [],
+    stale: lastDutyTs !== null && state.now - lastDutyTs > axis.staleAfterMs,
     as_of: isoTime(state.asOf),
     last_seen: lastSeen === null ? null : isoTime(lastSeen),
     duty: {

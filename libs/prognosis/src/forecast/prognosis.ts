@@ -1,4 +1,4 @@
-import type { Forecast, Quantiles } from '../report.js';
+import type { Basis, Forecast, Need, Quantiles } from '../report.js';
 
 export interface WearCalibration {
   /** Archard's K: from this life's or its siblings' readings where `calibrated`, else as set. */
@@ -18,6 +18,20 @@ export interface BacklashTrend {
   step: { ts: number; sizeMm: number } | null;
 }
 
+export interface DragTrend {
+  /** The torque of the new nut, of which `preloadLimit` is a share. */
+  newNm: number;
+  /** The latest readings that were not believed. */
+  suspects: Array<{ ts: number; torqueNm: number }>;
+}
+
+/** What stands behind a forecast, and what it lacks. */
+export interface Evidence {
+  basis: Basis;
+  overdue: boolean;
+  needs: Array<{ need: Need; text: string }>;
+}
+
 /** Where backlash is expected to be, in millimetres. */
 export type BandPoint = { ts: number } & Quantiles<number>;
 
@@ -25,6 +39,11 @@ export type BandPoint = { ts: number } & Quantiles<number>;
 export interface Prognosis {
   forecast: Forecast | null;
   limitReached: boolean;
+  /** These three are absent from a prognosis that was saved in checkpoint format 1. */
+  evidence?: Evidence;
+  drag?: DragTrend | null;
+  /** The backlash limit that stands in where the fleet file gives none. */
+  assumedLimitMm?: number | null;
   /** Null for ball and roller screws. */
   wear: WearCalibration | null;
   trend: BacklashTrend | null;
