@@ -3,6 +3,8 @@ import { LOAD_SOURCES } from '#libs/mechanics';
 export const SPEED_SOURCES = ['rpm', 'velocity_mm_s'] as const;
 const SUMMARY_FIELDS = ['interval_s', 'revolutions', 'travel_mm', 'operating_s'] as const;
 const COUNTER_FIELDS = ['revolutions_total', 'travel_total_mm', 'operating_total_s'] as const;
+/** The span of a register that wraps. It travels with each value, so order cannot matter. */
+export const WRAP_FIELDS = ['position_wrap_mm', 'counter_wrap'] as const;
 export const DUTY_FIELDS = [
   ...SPEED_SOURCES,
   'position_mm',
@@ -10,6 +12,7 @@ export const DUTY_FIELDS = [
   ...SUMMARY_FIELDS,
   ...COUNTER_FIELDS,
   'on_change',
+  ...WRAP_FIELDS,
 ] as const;
 export const CONDITION_FIELDS = ['drag_torque_nm', 'temperature_c'] as const;
 /** Fields that may stream. They are summed by the hour, and their raw records expire. */

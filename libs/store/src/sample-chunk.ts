@@ -19,6 +19,8 @@ const CODES = [
   'travel_total_mm',
   'operating_total_s',
   'on_change',
+  'position_wrap_mm',
+  'counter_wrap',
 ] as const satisfies SampleField[];
 const CODE_OF = new Map<string, number>(CODES.map((field, code) => [field, code]));
 

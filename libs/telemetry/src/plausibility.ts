@@ -24,6 +24,8 @@ export const PLAUSIBLE: Record<NumberField, [low: number, high: number]> = {
   travel_total_mm: [0, 1e14],
   operating_total_s: [0, 1e10],
   on_change: [0, 1],
+  position_wrap_mm: [0, 1e14],
+  counter_wrap: [0, 1e14],
   drag_torque_nm: [-9000, 9000],
   temperature_c: [-100, 800],
   backlash_mm: [0, 50],

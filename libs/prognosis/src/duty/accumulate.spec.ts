@@ -87,6 +87,13 @@ describe('the duty rule', () => {
     ['takes running time from its own counter',
       [[0, { revolutions_total: 0, operating_total_s: 7 }], [3600, { revolutions_total: 50, operating_total_s: 107, load_n: 9 }]],
       { revolutions: 50, operatingS: 100, equivalentLoadN: 9 }],
+    ['takes a position that wraps the shorter way round',
+      [20, 0, 635.36, 615.36, 635.36, 20].map((position_mm, s) => [s, { position_mm, position_wrap_mm: 655.36 }]),
+      { revolutions: 12 }],
+    ['follows a counter round its span, through a passing zero, and through a reset',
+      [65_000, 65_500, 64, 100, 7].map((revolutions_total, s) => [10 * s, { revolutions_total, counter_wrap: 65_536 }])
+        .concat([[15, { revolutions_total: 0, counter_wrap: 65_536 }]]),
+      { revolutions: 500 + 100 + 36 + 7 }],
     ['does not count a counter beside a speed',
       [[0, { rpm: 60, revolutions_total: 0 }], [10, { rpm: 60, revolutions_total: 11 }]],
       { revolutions: 10 }],

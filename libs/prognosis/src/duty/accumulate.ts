@@ -16,6 +16,12 @@ export interface DutyRule {
 /** Even a sender of changes alone is not believed to have held still for longer. */
 const LONGEST_HOLD_MS = 7 * DAY_MS;
 
+/** A position that wraps is taken to have gone the shorter way round. */
+function distance(fromMm: number, { position_mm, position_wrap_mm: span }: Sample): number {
+  const direct = Math.abs((position_mm ?? fromMm) - fromMm);
+  return span ? Math.min(direct % span, span - (direct % span)) : direct;
+}
+
 function countByPosition(hour: HourlyDuty, from: number, sample: Sample, rule: DutyRule): void {
   const { position, load } = hour.after;
   if (position === null || sample.position_mm === null) return;
@@ -25,7 +31,7 @@ function countByPosition(hour: HourlyDuty, from: number, sample: Sample, rule: D
     position.waitedMs = 0;
     position.waited = [];
   }
-  const moved = Math.abs((sample.position_mm ?? position.mm) - position.mm);
+  const moved = distance(position.mm, sample);
   const movingMs = position.waitedMs + Math.min(stretchMs, rule.maxGapMs);
   if (moved > FASTEST_PER_MS.mm * movingMs) return;
   const travelPerMs = moved / (position.waitedMs + stretchMs);

@@ -25,8 +25,14 @@ export function summaryMotion(
   };
 }
 
-/** How far a counter has run. One that goes down was reset to zero, unless it then comes back. */
-function advance(before: Counter, value: number): number {
+/**
+ * How far a counter has run. One that falls by over half its span has wrapped. Any other that goes
+ * down was reset to zero, unless it then comes back.
+ */
+function advance(before: Counter, value: number, span: number | null | undefined): number {
+  const fall = (before.beforeReset ?? before.value) - value;
+  // A zero may be a failed read, so the next value settles it.
+  if (span && value !== 0 && fall > span / 2 && fall < span) return span - fall;
   if (before.beforeReset !== undefined && value >= before.beforeReset)
     return value - before.beforeReset;
   return value >= before.value ? value - before.value : value;
@@ -53,7 +59,7 @@ export function counterMotion(
   if (value === 0) counter.beforeReset = before.value || before.beforeReset;
 
   const spanMs = sample.ts - before.ts;
-  const travel = advance(before, value);
+  const travel = advance(before, value, sample.counter_wrap);
   if (travel > FASTEST_PER_MS[unit] * spanMs) return { counter };
   const clockedMs = 1000 * ((counter.operatingS ?? NaN) - (before.operatingS ?? NaN));
   // Across a gap without a clock of its own, it is taken to have run at its last pace.

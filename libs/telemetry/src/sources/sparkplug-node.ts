@@ -1,4 +1,4 @@
-import { DUTY_FIELDS, type TelemetryRecord } from '#libs/prognosis';
+import { DUTY_FIELDS, WRAP_FIELDS, type TelemetryRecord } from '#libs/prognosis';
 import type { AxisRecords } from '../decoded.js';
 import type { Frame } from './frame.js';
 import { numberOf, sent, valueOf, whole, type Metric, type Payload } from './sparkplug-payload.js';
@@ -77,7 +77,7 @@ export class SparkplugNode {
         for (const field of DUTY_FIELDS) if (field in record) fed.fields.add(field);
         fed.lastTs = Math.max(fed.lastTs, record.ts);
       }
-      fed.fields.delete('on_change');
+      for (const note of ['on_change', ...WRAP_FIELDS] as const) fed.fields.delete(note);
       if (fed.fields.size > 0) this.fed.set(axis, fed);
     }
   }
