@@ -30,7 +30,10 @@ describe('serve', () => {
     expect([code, stdout]).toEqual([0, '']);
     const lines = stderr.trim().split('\n');
     expect(lines.map((line) => JSON.parse(line).msg)).toEqual(['Listening', 'Stopped']);
-    expect(await (await serve(args)).axis('z')).toEqual(before);
+    const after = await (await serve(args)).axis('z');
+    expect(after).toMatchObject({ duty: before.duty, last_seen: before.last_seen });
+    // The forecast moves on if an hour has begun in between.
+    if (after.as_of === before.as_of) expect(after).toEqual(before);
   });
 
   it('re-rates stored history when the fleet file is corrected', async () => {

@@ -31,8 +31,9 @@ export async function forecastFiles(
     const options = { asOf, whatIf, experience: siblings.experienceFor(axis) };
     const prognosis = lastSeen === null ? null : forecastAxis(axis, history, options);
     const duty = currentLifeDuty(axis, history, asOf);
-    const report = axisReport(axis, { duty, prognosis, asOf, lastSeen, now: asOf });
-    return { axis, history, duty, report };
+    const lastDutyTs = history.dutySpan?.to ?? null;
+    const report = axisReport(axis, { duty, prognosis, asOf, lastSeen, lastDutyTs, now: asOf });
+    return { axis, history, duty, lastDutyTs, report };
   });
   return { asOf, forecasts };
 }

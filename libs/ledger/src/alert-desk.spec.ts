@@ -87,6 +87,14 @@ describe('an overload', () => {
     expect([axis.kinds(), axis.sent.length]).toEqual([[], 1]);
     expect(axis.checkpoint.alerts.cleared).toMatchObject([{ kind: 'static_load' }]);
   });
+
+  it('is not cleared by silence, or by a hand reading', async () => {
+    const axis = plant('screw: ball');
+    await axis.after(0, { rpm: 0, load_n: 95_000 });
+    await axis.after(3 * DAY_MS);
+    await axis.after(HOUR_MS, { backlash_mm: 0.01 });
+    expect(axis.kinds()).toContain('static_load');
+  });
 });
 
 describe('a due replacement', () => {
@@ -206,6 +214,8 @@ describe('other alerts', () => {
       backlash_mm: 0.01 * day,
     }));
     await axis.add({ records, imported: true });
+    axis.now += 2 * HOUR_MS;
+    await axis.add({ imported: true });
     expect([axis.kinds().sort(), axis.sent]).toEqual([['limit_reached', 'telemetry_silent'], []]);
     await axis.after(0, { rpm: 0, load_n: 0 });
     expect(axis.sent.map(({ alert }) => alert.kind)).toEqual(['limit_reached']);

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { LogEntry } from '#libs/log';
 import {
   AxisAlerts,
-  DUTY_FIELDS,
+  carriesDuty,
   hold,
   copyHeld,
   nothingHeld,
@@ -13,6 +13,7 @@ import {
   type MonitoredAxis,
   type Notification,
 } from '#libs/prognosis';
+import { lastDutyTsOf } from './axis-times.js';
 import type { AxisCheckpoint, OpenDuty } from './checkpoint.js';
 
 const newId = () => randomBytes(8).toString('hex');
@@ -21,7 +22,7 @@ const newId = () => randomBytes(8).toString('hex');
 function heldAfter({ hour, tail }: OpenDuty, axis: MonitoredAxis): Held {
   const held = hour ? copyHeld(hour.after) : nothingHeld();
   for (const sample of tail) {
-    if (DUTY_FIELDS.some((field) => sample[field] !== undefined)) hold(held, sample, axis.maxGapMs);
+    if (carriesDuty(sample)) hold(held, sample, axis.maxGapMs);
   }
   return held;
 }
@@ -65,16 +66,13 @@ export class AlertDesk {
     });
   }
 
-  review(
-    axis: MonitoredAxis,
-    { open, closed, prognosis }: AxisCheckpoint,
-    report: AxisReport,
-  ): void {
+  review(axis: MonitoredAxis, checkpoint: AxisCheckpoint, report: AxisReport): void {
+    const { closed, prognosis } = checkpoint;
     const condition = {
       axis,
       report,
       prognosis,
-      lastDutyTs: heldAfter(open, axis).ts,
+      lastDutyTs: lastDutyTsOf(checkpoint),
       now: this.now(),
     };
     this.work(axis.id, ({ alerts }) => alerts.review(condition, closed?.start ?? null));

@@ -27,6 +27,7 @@ import {
   type Sample,
 } from '#libs/prognosis';
 import { ALL_TIME, type AxisChanges, type Store } from '#libs/store';
+import { checkpointTime, forecastTime } from './axis-times.js';
 import type { AxisCheckpoint } from './checkpoint.js';
 import { DutyFold, openHours } from './duty-fold.js';
 import { rework } from './rework.js';
@@ -67,6 +68,12 @@ export class AxisLedger {
   get needsRefresh(): boolean {
     const { closed, hasNews, lastSeen } = this.state;
     return (closed === null || hasNews) && lastSeen !== null;
+  }
+
+  /** Whether the clock has moved on from its forecast. */
+  isOlderThan(hour: number): boolean {
+    const { lastSeen, forecastAt = 0 } = this.state;
+    return lastSeen !== null && forecastAt < hour;
   }
 
   /** Whether `preview` would miss something that has been applied. */
@@ -158,15 +165,19 @@ export class AxisLedger {
   }
 
   /** Sums the life and forecasts it from the store. */
-  async refresh(experience: FleetExperience): Promise<{ days: DailyHistory[]; band: BandPoint[] }> {
+  async refresh(
+    experience: FleetExperience,
+    now: number,
+  ): Promise<{ days: DailyHistory[]; band: BandPoint[] }> {
     const { state, axis } = this;
     if (state.lastSeen === null) return { days: [], band: [] };
     const stored = await readHistory(this.store, axis, state);
-    const life = nothingClosed(this.lifeStart(state.lastSeen), standInLoadN(axis, stored.history));
+    const asOf = forecastTime(state.lastSeen, now);
+    const life = nothingClosed(this.lifeStart(asOf), standInLoadN(axis, stored.history));
     state.closed = extend(life, stored.closedHistory);
     state.hasNews = false;
     state.rolledUpTo = stored.rolledUpTo;
-    const asOf = state.lastSeen;
+    state.forecastAt = asOf;
     state.lessons = learnLessons(axis, stored.history, { asOf, known: state.lessons });
     const prognosis = forecastAxis(axis, stored.history, {
       asOf,
@@ -186,14 +197,16 @@ export class AxisLedger {
   private totalsWith(hours: readonly HourlyDuty[]): AxisCheckpoint['duty'] {
     const { state, axis } = this;
     if (state.lastSeen === null) return null;
-    if (state.closed?.start !== this.lifeStart(state.lastSeen)) state.closed = null;
+    if (state.closed?.start !== this.lifeStart(checkpointTime(state))) state.closed = null;
     if (!state.closed) return state.duty;
     return totalsOf(axis, extendByHours(axis, state.closed, hours, state.milestones.voids));
   }
 
   /** The totals with what has been applied since the last flush. */
-  preview(): Pick<AxisCheckpoint, 'duty' | 'lastSeen'> {
-    return { duty: this.totalsWith(this.fold.peek(this.rule)), lastSeen: this.state.lastSeen };
+  preview(): Pick<AxisCheckpoint, 'duty' | 'lastSeen' | 'open'> {
+    const hours = this.fold.peek(this.rule);
+    const open = { hour: hours.at(-1) ?? null, tail: [] };
+    return { duty: this.totalsWith(hours), lastSeen: this.state.lastSeen, open };
   }
 
   /** Valid after `drain` and `settleLate`. */

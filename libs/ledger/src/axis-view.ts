@@ -2,13 +2,14 @@ import {
   axisReport,
   lifeDuty,
   noDuty,
-  startOfDay,
+  startOfHour,
   type AxisReport,
   type MonitoredAxis,
 } from '#libs/prognosis';
+import { checkpointTime, lastDutyTsOf } from './axis-times.js';
 import type { AxisCheckpoint } from './checkpoint.js';
 
-/** The public view of an axis from its checkpoint. It is as of the axis's newest record. */
+/** The public view of an axis from its checkpoint. */
 export function reportOf(
   axis: MonitoredAxis,
   checkpoint: AxisCheckpoint | undefined,
@@ -20,8 +21,9 @@ export function reportOf(
       checkpoint?.duty ??
       lifeDuty(axis, noDuty(), { start: null, dutySpan: null, standInLoadN: null }),
     prognosis: checkpoint?.prognosis ?? null,
-    asOf: lastSeen ?? startOfDay(now),
+    asOf: checkpoint && lastSeen !== null ? checkpointTime(checkpoint) : startOfHour(now),
     lastSeen,
+    lastDutyTs: lastSeen === null ? null : lastDutyTsOf(checkpoint),
     now,
   });
 }

@@ -50,6 +50,8 @@ export interface AxisCheckpoint {
   rating: string;
   duty: LifeDuty | null;
   prognosis: Prognosis | null;
+  /** The time that the prognosis starts from. Absent before the first, and in older checkpoints. */
+  forecastAt?: number;
   /** What its lives teach the axes that have the same screw. */
   lessons: readonly Lesson[];
   pastLives: readonly PastLife[];

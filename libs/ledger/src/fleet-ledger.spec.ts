@@ -2,12 +2,19 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseFleet } from '#libs/fleet';
 import { SqliteLog } from '#libs/log';
-import { currentLifeDuty, DAY_MS, historyFromRecords, HOUR_MS } from '#libs/prognosis';
+import {
+  currentLifeDuty,
+  DAY_MS,
+  forecastAxis,
+  historyFromRecords,
+  HOUR_MS,
+  isoTime,
+} from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
 import { ALL_TIME, SqliteStore } from '#libs/store';
 import { SCREWS, steadyRun } from '../../../test/support/plant.js';
 import { scratchFolder } from '../../../test/support/scratch.js';
-import { FleetLedger, readHistory } from './index.js';
+import { FleetLedger, readHistory, reportOf } from './index.js';
 
 const fleet = parseFleet(
   `${SCREWS}axes: [{ id: a, screw: ball, rated_thrust: 8 kN, max_gap: 50 min }]`,
@@ -67,6 +74,7 @@ function rig(database = Database.open(scratchFolder())) {
       restart();
     },
     checkpoint: async () => (await log.checkpoints()).get('a'),
+    report: async () => reportOf(axis, (await log.checkpoints()).get('a'), clock.now),
     revolutions: async () => (await log.checkpoints()).get('a').duty.revolutions,
     rejects: () => log.rejects(10),
   };
@@ -205,5 +213,55 @@ describe('the books', () => {
     const books = rig();
     await books.add({ axis: 'gone', records: [{ ts: START, rpm: 1 }] });
     expect((await books.rejects()).rejects).toMatchObject([{ axis: 'gone', source: 'log' }]);
+  });
+});
+
+describe('the clock', () => {
+  const records = steadyRun(START, 600, { rpm: 300, load_n: 9000 });
+
+  it('moves the forecast of a silent axis on, by whole hours', async () => {
+    const books = rig();
+    await books.add({ records });
+    const first = books.clock.now;
+    for (const [wait, asOf] of [
+      [HOUR_MS - 1, first],
+      [1, first + HOUR_MS],
+      [100 * DAY_MS + 5000, first + HOUR_MS + 100 * DAY_MS],
+    ]) {
+      books.clock.now += wait;
+      await books.flush('due');
+      expect(await books.report()).toMatchObject({
+        as_of: isoTime(asOf),
+        last_seen: isoTime(records.at(-1).ts),
+        forecast: forecastAxis(axis, historyFromRecords(axis, records), { asOf }).forecast,
+      });
+    }
+  });
+
+  it('gives way to a record of this hour', async () => {
+    const books = rig();
+    books.clock.now += 600_000;
+    await books.add({ records: [...records, { ts: books.clock.now - 1000, rpm: 0 }] });
+    expect((await books.report()).as_of).toBe(isoTime(books.clock.now - 1000));
+  });
+});
+
+describe('silence', () => {
+  const byHand = (ts) => ({ ts, backlash_mm: 0.01, drag_torque_nm: 0.3 });
+
+  it('outlasts a hand reading, and ends with telemetry even before that is stored', async () => {
+    const books = rig();
+    await books.add({ records: steadyRun(START, 10, { rpm: 10 }) });
+    await books.add({ records: [4, 3, 2, 1, 0].map((n) => byHand(books.clock.now - n)) });
+    expect(await books.report()).toMatchObject({ stale: true });
+    await books.append({ records: [{ ts: books.clock.now + 1, rpm: 0 }] });
+    await books.readAll();
+    expect(await books.report()).toMatchObject({ stale: false });
+  });
+
+  it('is not said of an axis that never had telemetry', async () => {
+    const books = rig();
+    await books.add({ records: [byHand(START)] });
+    expect(await books.report()).toMatchObject({ stale: false, last_seen: isoTime(START) });
   });
 });

@@ -1,7 +1,7 @@
 import type { Fleet } from '#libs/fleet';
 import type { Log, LogEntry, LogReader } from '#libs/log';
 import type { Outbox } from '#libs/notify';
-import { sameLessons } from '#libs/prognosis';
+import { sameLessons, startOfHour } from '#libs/prognosis';
 import type { AxisChanges, Store } from '#libs/store';
 import { Decoded, unknownAxis } from '#libs/telemetry';
 import { AxisLedger } from './axis-ledger.js';
@@ -39,6 +39,7 @@ export class FleetLedger {
   private readonly keeper: CheckpointKeeper;
   private round?: Round;
   private sweptAt = -Infinity;
+  private hour = -Infinity;
   private pendingRecords = 0;
 
   private constructor(
@@ -170,6 +171,7 @@ export class FleetLedger {
     if (schedule.isTimeToShare(this.now())) await this.shareLessons();
     for (const { axis } of this.pressing) schedule.add(axis.id, true);
     this.pressing.clear();
+    this.followClock();
     const due = schedule.take(this.now(), which, FORECASTS_A_SLICE);
     const slice = due.flatMap((id) => this.ledgers.get(id) ?? []);
     if (slice.length === 0) return 0;
@@ -180,7 +182,10 @@ export class FleetLedger {
       );
       await this.write(slice, async (ledger) => {
         const { axis, lessons } = ledger;
-        const { days, band } = await ledger.refresh(schedule.siblings.experienceFor(axis));
+        const { days, band } = await ledger.refresh(
+          schedule.siblings.experienceFor(axis),
+          this.now(),
+        );
         schedule.lessonsPending ||= !sameLessons(lessons, ledger.lessons);
         keeper.charts?.forecast(axis.id, band);
         return { id: axis.id, axis, days };
@@ -188,6 +193,16 @@ export class FleetLedger {
       await this.publish(slice);
     });
     return slice.length;
+  }
+
+  /** Dates draw nearer whether or not an axis is heard from. */
+  private followClock(): void {
+    const hour = startOfHour(this.now());
+    if (hour === this.hour) return;
+    this.hour = hour;
+    for (const [id, ledger] of this.ledgers) {
+      if (ledger.isOlderThan(hour)) this.schedule.addAged(id);
+    }
   }
 
   /** Stores and commits all that was read, and makes the forecasts asked for. */

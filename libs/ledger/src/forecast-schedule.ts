@@ -15,6 +15,9 @@ export class ForecastSchedule {
   lessonsPending = false;
   private readonly urgent = new Set<string>();
   private readonly routine = new Set<string>();
+  /** Those with no news, whose forecast is from an earlier hour. */
+  private readonly aged = new Set<string>();
+  private nextAgedAt = -Infinity;
   private readonly refreshedAt = new Map<string, number>();
   private readonly periodMs: number;
   private sharedAt = -Infinity;
@@ -36,6 +39,10 @@ export class ForecastSchedule {
     (urgent ? this.urgent : this.routine).add(axis);
   }
 
+  addAged(axis: string): void {
+    this.aged.add(axis);
+  }
+
   /** At most `most` axes that are due, longest wait first. Each counts as refreshed from now. */
   take(now: number, which: Refreshing, most: number): string[] {
     const taken: string[] = [];
@@ -49,13 +56,24 @@ export class ForecastSchedule {
         if (taken.length === most) return taken;
         const waited = now - (this.refreshedAt.get(axis) ?? -Infinity);
         if (queue === this.routine && which !== 'all' && waited < this.periodMs) continue;
-        this.urgent.delete(axis);
-        this.routine.delete(axis);
-        this.refreshedAt.set(axis, now);
-        taken.push(axis);
+        taken.push(this.leaveLine(axis, now));
       }
     }
+    if (which === 'none' || which === 'urgent') return taken;
+    // A whole fleet ages in one instant, so these come last, and at the routine pace.
+    this.nextAgedAt = Math.max(this.nextAgedAt, now - most * PERIOD_AN_AXIS_MS);
+    for (const axis of this.aged) {
+      if (taken.length === most || (which === 'due' && this.nextAgedAt > now)) break;
+      if (which === 'due') this.nextAgedAt += PERIOD_AN_AXIS_MS;
+      taken.push(this.leaveLine(axis, now));
+    }
     return taken;
+  }
+
+  private leaveLine(axis: string, now: number): string {
+    for (const queue of [this.urgent, this.routine, this.aged]) queue.delete(axis);
+    this.refreshedAt.set(axis, now);
+    return axis;
   }
 
   isTimeToShare(now: number): boolean {

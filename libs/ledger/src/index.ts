@@ -1,3 +1,4 @@
+export * from './axis-times.js';
 export * from './axis-view.js';
 export * from './checkpoint.js';
 export * from './fleet-ledger.js';

@@ -33,3 +33,7 @@ export type Sample = { ts: number } & { [Field in SampleField]?: number | null }
 export type TelemetryRecord = { ts: number; event?: MaintenanceEvent } & {
   [Field in NumberField]?: number | null;
 };
+
+/** Whether it tells of motion or load, which is what makes it telemetry. */
+export const carriesDuty = (sample: Sample): boolean =>
+  DUTY_FIELDS.some((field) => sample[field] !== undefined);

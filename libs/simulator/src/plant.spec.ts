@@ -34,6 +34,7 @@ function monitor(options: PlantOptions) {
       prognosis: forecastAxis(axis, history, { asOf }),
       asOf,
       lastSeen: records.at(-1)?.ts ?? null,
+      lastDutyTs: history.dutySpan?.to ?? null,
       now: asOf,
     });
     const live = Array.from({ length: 3700 }, (_, n) => simulated.live(asOf + (n + 1) * 1000));

@@ -1,6 +1,7 @@
 import { Controller, Inject, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { parseWhatIf } from '#libs/fleet';
+import { isoTime } from '#libs/prognosis';
 import { checked, Route } from '../http/route.js';
 import { AxesService } from './axes.service.js';
 import { axisSchema, forecastSchema } from './axis.schema.js';
@@ -40,11 +41,17 @@ export class AxesController {
     path: '/api/v1/axes/:id/what-if',
     summary: 'The forecast if the axis had another load, speed or working week from now on',
     query: whatIfQuery,
-    response: z.object({ forecast: forecastSchema.nullable() }),
+    response: z.object({
+      forecast: forecastSchema.nullable(),
+      as_of: axisSchema.shape.as_of.nullable(),
+    }),
   })
   async getWhatIf(@Param('id') id: string, @Query() query: unknown) {
     const { load, rpm, hours_per_week: hoursPerWeek } = checked(whatIfQuery, query);
     const outlook = await this.axes.outlook(id, parseWhatIf({ load, rpm, hoursPerWeek }));
-    return { forecast: outlook?.prognosis.forecast ?? null };
+    return {
+      forecast: outlook?.prognosis.forecast ?? null,
+      as_of: outlook && isoTime(outlook.asOf),
+    };
   }
 }

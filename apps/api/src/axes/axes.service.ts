@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { readHistory, reportOf } from '#libs/ledger';
+import { forecastTime, readHistory, reportOf } from '#libs/ledger';
 import {
   forecastAxis,
   Siblings,
@@ -44,8 +44,9 @@ export class AxesService {
       siblings.take(other, checkpoints.get(other.id)?.lessons ?? []);
     }
     const { history } = await readHistory(store, axis, checkpoint);
-    const options = { asOf: checkpoint.lastSeen, experience: siblings.experienceFor(axis), whatIf };
-    return { history, prognosis: forecastAxis(axis, history, options) };
+    const asOf = forecastTime(checkpoint.lastSeen, Date.now());
+    const options = { asOf, experience: siblings.experienceFor(axis), whatIf };
+    return { asOf, history, prognosis: forecastAxis(axis, history, options) };
   }
 
   async report(id: string): Promise<AxisReport> {

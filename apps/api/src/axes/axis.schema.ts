@@ -23,9 +23,9 @@ export const axisSchema = z.object({
   basis: z.enum(['measured', 'estimated', 'none']).describe('What decides the date'),
   overdue: z.boolean().describe('The p50 date has passed, and nothing has been measured since'),
   needs: z.array(z.enum(NEEDS)).describe('Each has a sentence at the head of data_gaps'),
-  stale: z.boolean(),
-  as_of: time,
-  last_seen: time.nullable(),
+  stale: z.boolean().describe('Telemetry that once came has stopped. Hand readings do not count'),
+  as_of: time.describe('The later of the newest record and the hour in which it was forecast'),
+  last_seen: time.nullable().describe('The newest record of any kind'),
   duty: z.object({
     operating_hours: number,
     revolutions: number,

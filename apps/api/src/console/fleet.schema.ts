@@ -17,6 +17,7 @@ export const fleetQuerySchema = z.object({
 const fleetRowSchema = axisSchema
   .pick({ id: true, plant: true, machine: true, status: true, stale: true, last_seen: true })
   .extend({
+    last_telemetry: z.iso.datetime().nullable().describe('Of the last motion or load'),
     part: z.string().describe("The part number, or else the screw's name"),
     forecast: forecastSchema.pick({ governed_by: true, replace_at: true }).nullable(),
     backlash_mm: z.number().nullable(),

@@ -1,11 +1,10 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { DateTime } from 'luxon';
-import { reportOf } from '#libs/ledger';
+import { lastDutyTsOf, reportOf, type AxisCheckpoint } from '#libs/ledger';
 import {
   bySeverity,
   byUrgency,
   isoTime,
-  type Alert,
   type AxisReport,
   type MonitoredAxis,
 } from '#libs/prognosis';
@@ -31,10 +30,13 @@ function isDue({ status, forecast }: AxisReport, by: number): boolean {
   return status === 'replace' || (early != null && Date.parse(early) <= by);
 }
 
-function rowOf(axis: MonitoredAxis, report: AxisReport, alerts: Alert[]): FleetRow {
+function rowOf(axis: MonitoredAxis, report: AxisReport, checkpoint?: AxisCheckpoint): FleetRow {
+  const alerts = checkpoint?.alerts.live.map(({ alert }) => alert) ?? [];
+  const lastDutyTs = lastDutyTsOf(checkpoint);
   const { id, plant, machine, status, stale, last_seen, forecast, models } = report;
   return {
     ...{ id, plant, machine, status, stale, last_seen },
+    last_telemetry: lastDutyTs === null ? null : isoTime(lastDutyTs),
     part: axis.partNumber ?? axis.screwName,
     forecast: forecast && { governed_by: forecast.governed_by, replace_at: forecast.replace_at },
     backlash_mm: models.backlash_trend?.backlash_mm ?? null,
@@ -80,7 +82,6 @@ export class FleetService {
         status === 'silent' ? report.stale : !status || report.status === status,
       )
       .sort((a, b) => byUrgency(a.report, b.report));
-    const alertsOf = (id: string) => checkpoints.get(id)?.alerts.live.map(({ alert }) => alert);
     return {
       now: isoTime(now),
       total: chosen.length,
@@ -89,7 +90,7 @@ export class FleetService {
       machines: distinct(ofPlant.map((axis) => axis.machine)),
       axes: chosen
         .slice(offset, offset + limit)
-        .map(({ axis, report }) => rowOf(axis, report, alertsOf(axis.id) ?? [])),
+        .map(({ axis, report }) => rowOf(axis, report, checkpoints.get(axis.id))),
     };
   }
 }

@@ -10,6 +10,7 @@ export const historySchema = z.object({
   axis: axisSchema,
   part_number: z.string().nullable(),
   life_start: ts.nullable(),
+  last_telemetry: ts.nullable().describe('Of the last motion or load, in epoch milliseconds'),
   limits: z.object({
     backlash_mm: number.nullable(),
     life_used: number.nullable().describe("The share of L10 at the axis's reliability"),

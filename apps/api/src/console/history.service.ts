@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { lastDutyTsOf } from '#libs/ledger';
 import { reliabilityFactor } from '#libs/mechanics';
 import {
   axisReport,
@@ -6,7 +7,7 @@ import {
   joinDays,
   lifeStart,
   pastLives,
-  startOfDay,
+  startOfHour,
 } from '#libs/prognosis';
 import { Backend } from '#libs/runtime';
 import { AxesService } from '../axes/axes.service.js';
@@ -27,9 +28,10 @@ export class HistoryService {
     const { history, prognosis } = outlook ?? { history: joinDays([], []), prognosis: null };
     const now = Date.now();
     const lastSeen = checkpoint?.lastSeen ?? null;
-    const asOf = lastSeen ?? startOfDay(now);
+    const lastDutyTs = lastDutyTsOf(checkpoint);
+    const asOf = outlook?.asOf ?? startOfHour(now);
     const duty = currentLifeDuty(axis, history, asOf);
-    const report = axisReport(axis, { duty, prognosis, asOf, lastSeen, now });
+    const report = axisReport(axis, { duty, prognosis, asOf, lastSeen, lastDutyTs, now });
     const start = lifeStart(axis, history.events, asOf);
     const since = start ?? -Infinity;
     // The store runs ahead of the checkpoint, and a reading must not show before it is judged.
@@ -39,6 +41,7 @@ export class HistoryService {
       axis: report,
       part_number: axis.partNumber ?? null,
       life_start: start,
+      last_telemetry: lastDutyTs,
       limits: {
         backlash_mm: axis.backlashLimitMm ?? null,
         life_used: axis.screw.kind === 'lead' ? null : reliabilityFactor(axis.reliability),

@@ -48,11 +48,12 @@ function formatOf({ format, out, json }: ReportFlags): Format | undefined {
 
 async function fromFiles(paths: string[], fleet: Fleet, flags: ReportFlags) {
   const { asOf, forecasts } = await forecastFiles(paths, fleet, flags);
-  const axes = forecasts.map(({ axis, history, duty, report }): ReportedAxis => ({
+  const axes = forecasts.map(({ axis, history, duty, lastDutyTs, report }): ReportedAxis => ({
     axis,
     report,
     fittedAt: lifeStart(axis, history.events, asOf),
     monitoredFrom: history.dutySpan?.from ?? null,
+    lastDutyTs,
     observedHours: duty.observedHours,
     pastLives: pastLives(axis, history, asOf),
   }));

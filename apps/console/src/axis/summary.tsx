@@ -29,9 +29,10 @@ export function Summary({ history }: { history: HistoryDocument }) {
           suspect until a second one confirms it.
         </Notice>
       )}
-      {axis.stale && axis.last_seen && (
+      {axis.stale && history.last_telemetry !== null && (
         <Notice tone="warning">
-          Silent since {moment(axis.last_seen)}. Any wear since then is not counted.
+          Silent since {moment(history.last_telemetry)}. The forecast assumes that it went on
+          working.
         </Notice>
       )}
       <dl class="facts">

@@ -62,7 +62,9 @@ function Row({ row, now }: { row: FleetRow; now: string }) {
             );
           })}
         </div>
-        {row.stale && row.last_seen && <small>Silent, seen {fromNow(row.last_seen, now)}</small>}
+        {row.stale && row.last_telemetry && (
+          <small>Silent, heard {fromNow(row.last_telemetry, now)}</small>
+        )}
       </td>
       <td class="wear">
         {amount} <small>{measure}</small>

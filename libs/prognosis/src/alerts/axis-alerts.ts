@@ -149,7 +149,7 @@ export class AxisAlerts {
   review(condition: Condition, lifeStart: number | null): void {
     const { now, report, lastDutyTs } = condition;
     if (lifeStart !== this.state.lifeStart) this.beginLife(lifeStart, now);
-    const asOf = Date.parse(report.as_of);
+    const lastSeen = report.last_seen === null ? now : Date.parse(report.last_seen);
 
     for (const [kind, rule] of Object.entries(CONDITION_RULES) as Array<
       [AlertKind, typeof CONDITION_RULES.self_locking]
@@ -169,8 +169,11 @@ export class AxisAlerts {
     for (const kind of OVERLOADS) {
       const live = this.liveOf(kind);
       if (!live) continue;
+      // Calm has to be seen: neither silence nor a hand reading shows that a load has eased.
+      const watchedTo = kind === 'temperature' ? lastSeen : (lastDutyTs ?? 0);
       const calm =
-        asOf - (live.nearTs ?? 0) > CALM_MS && now - Date.parse(live.alert.raised_at) > HOUR_MS;
+        watchedTo - (live.nearTs ?? 0) > CALM_MS &&
+        now - Date.parse(live.alert.raised_at) > HOUR_MS;
       if (calm || (live.peak ?? 0) <= this.limits[kind]) this.clear(live, now);
     }
     this.mended = false;
@@ -178,7 +181,7 @@ export class AxisAlerts {
     const fresh = lastDutyTs !== null && now - lastDutyTs <= this.axis.staleAfterMs;
     const streaming = fresh && (this.state.streaming || !this.state.imported);
     if (streaming !== this.state.streaming) this.change({ streaming });
-    if (!this.state.imported || now - asOf < IMPORT_IS_NEWS_MS) this.tell(now);
+    if (!this.state.imported || now - lastSeen < IMPORT_IS_NEWS_MS) this.tell(now);
   }
 
   private beginLife(lifeStart: number | null, now: number): void {

@@ -32,9 +32,9 @@ function* monitoringGaps(reported: ReportedAxis, period: Period): Generator<Find
     yield ['no_data', 'No record has arrived, so it is in neither the plan nor the budget.'];
     return;
   }
-  if (stale) {
-    const since = period.dateOf(Date.parse(last_seen));
-    yield ['silent', `Nothing has arrived since ${since}. Check its gateway.`];
+  if (stale && reported.lastDutyTs !== null) {
+    const since = period.dateOf(reported.lastDutyTs);
+    yield ['silent', `No motion or load has arrived since ${since}. Check its gateway.`];
   }
   if (!forecast) {
     yield ['no_forecast', 'There is nothing to forecast from. Send motion and load, or readings.'];

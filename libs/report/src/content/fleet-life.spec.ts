@@ -174,7 +174,7 @@ it('lists data gaps, the gravest first', () => {
     having('patchy', { duty: { unobserved_hours: 100 } }),
     having('sound', { duty: { unobserved_hours: 30 } }),
     having('still', { forecast: null, data_gaps: ['No motion.'] }),
-    having('quiet', { stale: true }),
+    { ...having('quiet', { stale: true }), lastDutyTs: day(-5) },
     blank,
   ]);
   expect(gaps.map(({ id, kind }) => `${id} ${kind}`)).toEqual([
@@ -185,6 +185,7 @@ it('lists data gaps, the gravest first', () => {
     'patchy unobserved',
     'guessed uncalibrated',
   ]);
+  expect(gaps[1].detail).toContain('since 2025-12-27');
   expect(gaps[4].detail).toMatch(/^50 %/);
 });
 

@@ -24,6 +24,8 @@ export interface RankedAxis {
   backlash_mm: number | null;
   backlash_limit_mm: number | null;
   life_used: number | null;
+  /** The time that its forecast starts from. */
+  as_of: string;
 }
 
 export function rankedAxis(reported: ReportedAxis, rank: number, period: Period): RankedAxis {
@@ -51,5 +53,6 @@ export function rankedAxis(reported: ReportedAxis, rank: number, period: Period)
     backlash_mm: models.backlash_trend?.backlash_mm ?? null,
     backlash_limit_mm: axis.backlashLimitMm ?? null,
     life_used: models.fatigue?.life_used ?? null,
+    as_of: report.as_of,
   };
 }

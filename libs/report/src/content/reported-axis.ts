@@ -1,5 +1,5 @@
 import type { Fleet } from '#libs/fleet';
-import { reportOf, type AxisCheckpoint } from '#libs/ledger';
+import { lastDutyTsOf, reportOf, type AxisCheckpoint } from '#libs/ledger';
 import type { AxisReport, MonitoredAxis, PastLife } from '#libs/prognosis';
 
 /** All that a report needs to know of an axis. */
@@ -10,6 +10,8 @@ export interface ReportedAxis {
   fittedAt: number | null;
   /** When its first duty was recorded. */
   monitoredFrom: number | null;
+  /** When its last motion or load came. */
+  lastDutyTs: number | null;
   observedHours: number;
   pastLives: readonly PastLife[];
 }
@@ -27,6 +29,7 @@ export function fromCheckpoints(
       report: reportOf(axis, checkpoint, now),
       fittedAt: checkpoint?.closed?.start ?? pastLives.at(-1)?.end ?? axis.installedAt ?? null,
       monitoredFrom: checkpoint?.closed?.dutySpan?.from ?? null,
+      lastDutyTs: lastDutyTsOf(checkpoint),
       observedHours: checkpoint?.duty?.observedHours ?? 0,
       pastLives,
     };
