@@ -46,6 +46,40 @@ it('corrects and removes one reading of a round, and keeps the other', async () 
     .toEqual(readings.map((r) => r.backlash_mm).reverse());
 });
 
+it('logs, corrects and removes drag readings within one hour, in either unit', async () => {
+  const service = await serveAxes([{ id: 'x', screw: 'ball' }]);
+  const page = await open(`${service.url}/#/axes/x`);
+  const [form, log] = [region(page, 'Log work'), region(page, 'Readings and events')];
+  const dialog = page.getByRole('dialog');
+  const torques = async () =>
+    (await historyOf(service, 'x')).drag_readings.map((reading) => reading.drag_torque_nm);
+  async function logDrag(text, shown) {
+    await form.getByLabel(/^Drag torque/).fill(text);
+    await button(form, 'Log drag reading').click();
+    await textOf(form.getByRole('status')).toContain(`Logged ${shown}`);
+  }
+  await form.getByRole('radio', { name: 'Drag' }).check();
+  await logDrag('0,31', '0.31 N·m');
+  await logDrag('3', '3 N·m');
+  await log.getByRole('button', { name: 'Correct 3 N·m' }).click();
+  await dialog.getByLabel(/^Drag torque/).fill('0.3');
+  await button(dialog, 'Save').click();
+  await expect.poll(torques).toEqual([0.31, 0.3]);
+  await textOf(log).toContain('Corrected a drag reading of 3 N·m');
+
+  await log.getByRole('button', { name: 'Remove 0.31 N·m' }).click();
+  await button(dialog, 'Remove').click();
+  await page.getByRole('radio', { name: 'inch' }).check();
+  await logDrag('2.5', '2.5 lbf·in');
+  await expect.poll(torques).toEqual([0.3, expect.closeTo(0.28246, 5)]);
+  await log.getByRole('radio', { name: 'Events' }).check();
+  await textOf(log).not.toContain('drag');
+
+  const [{ from: ts }] = (await historyOf(service, 'x')).voids;
+  const answer = await service.postRecords('x', { ts, drag_torque_nm: 0.3 });
+  expect((await answer.json()).warnings).toEqual([expect.stringContaining('is voided')]);
+});
+
 it("logs work at an earlier time in the browser's zone, even where some was removed", async () => {
   const { service, page } = await wornAxis({}, { timezoneId: 'Asia/Tokyo' });
   const date = new Date(Date.now() - 3 * 86_400_000).toISOString().slice(0, 10);

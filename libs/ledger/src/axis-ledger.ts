@@ -1,5 +1,6 @@
 import type { LogEntry } from '#libs/log';
 import {
+  carriesDuty,
   dutyRuleOf,
   forecastAxis,
   hasMark,
@@ -9,6 +10,7 @@ import {
   markOf,
   markOfVoid,
   mergeMarks,
+  MOST_DRAG_READINGS_AN_HOUR,
   pastLives,
   sampleOf,
   standingReplacements,
@@ -46,6 +48,7 @@ export class AxisLedger {
   private late: Sample[] = [];
   private staleHours: number[] = [];
   private marks: Mark[] = [];
+  private drag = { hour: 0, count: 0 };
 
   constructor(
     readonly axis: MonitoredAxis,
@@ -78,7 +81,7 @@ export class AxisLedger {
 
   /** Whether `preview` would miss something that has been applied. */
   get isPressing(): boolean {
-    return this.hasLate || this.marks.length > 0;
+    return this.hasLate || this.marks.length > 0 || this.state.hasNews;
   }
 
   get lessons(): readonly Lesson[] {
@@ -96,9 +99,17 @@ export class AxisLedger {
       if (state.lastSeen === null || record.ts > state.lastSeen) state.lastSeen = record.ts;
       if (record.ts < state.rolledUpTo) state.rolledUpTo = startOfDay(record.ts);
       if (hasMark(record)) this.addMark(markOf(record));
+      if (record.drag_torque_nm != null && !carriesDuty(record)) this.noteDrag(record.ts);
       const sample = sampleOf(record);
       if (sample && !this.fold.add(sample, this.rule)) this.late.push(sample);
     }
+  }
+
+  /** A drag reading is news, as one of backlash is. A stream of them is not. */
+  private noteDrag(ts: number): void {
+    const hour = startOfHour(ts);
+    this.drag = { hour, count: hour === this.drag.hour ? this.drag.count + 1 : 1 };
+    if (this.drag.count <= MOST_DRAG_READINGS_AN_HOUR) this.state.hasNews = true;
   }
 
   private addMark(mark: Mark): void {

@@ -14,7 +14,7 @@ import { Database } from '#libs/sqlite';
 import { ALL_TIME, SqliteStore } from '#libs/store';
 import { SCREWS, steadyRun } from '../../../test/support/plant.js';
 import { scratchFolder } from '../../../test/support/scratch.js';
-import { FleetLedger, readHistory, reportOf } from './index.js';
+import { FleetLedger, overDragMeans, readHistory, reportOf } from './index.js';
 
 const fleet = parseFleet(
   `${SCREWS}axes: [{ id: a, screw: ball, rated_thrust: 8 kN, max_gap: 50 min }]`,
@@ -100,6 +100,7 @@ const record = fc.oneof(
     weight: 1,
     arbitrary: fc.record({ ts: time, interval_s: fc.constant(400), revolutions: fc.nat(900) }),
   },
+  { weight: 3, arbitrary: fc.record({ ts: time, drag_torque_nm: signal(9) }) },
   { weight: 1, arbitrary: fc.record({ ts: time, temperature_c: signal(80) }) },
   { weight: 1, arbitrary: fc.record({ ts: time, backlash_mm: fc.constantFrom(0.01, 0.02) }) },
   {
@@ -263,5 +264,85 @@ describe('silence', () => {
     const books = rig();
     await books.add({ records: [byHand(START)] });
     expect(await books.report()).toMatchObject({ stale: false, last_seen: isoTime(START) });
+  });
+});
+
+describe('drag readings', () => {
+  const at = (minutes) => START + minutes * 60_000 + 7;
+  const drag = (minutes, drag_torque_nm) => ({ ts: at(minutes), drag_torque_nm });
+  const running = steadyRun(START, 150, { rpm: 10 });
+  const dragOf = async (books) =>
+    (await readHistory(books.store, axis, await books.checkpoint())).history.dragReadings.map(
+      ({ ts, torqueNm }) => [ts, torqueNm],
+    );
+  async function expire(books) {
+    books.clock.now += 32 * DAY_MS;
+    while (await books.store.expire());
+  }
+  /** As the voids route does it. */
+  async function correct(books, ts, drag_torque_nm) {
+    const stretch = await overDragMeans(books.store, 'a', { from: ts, to: ts, scope: 'drag' });
+    await books.add({ void: stretch, records: [{ ts: stretch.to + 1, drag_torque_nm }] });
+  }
+
+  it.for([
+    ['amid telemetry', running, false],
+    ['amid telemetry that has expired', running, true],
+    ['by themselves, expired', [], true],
+  ])('are corrected one by one within an hour, %s', async ([, telemetry, expired]) => {
+    const books = rig();
+    const others = [{ ts: at(20), backlash_mm: 0.01 }, ...telemetry];
+    await books.add({ records: [drag(10, 0.31), drag(20, 3), drag(30, 0.29), ...others] });
+    if (expired) await expire(books);
+    await correct(books, at(20), 0.3);
+    await books.add({ records: [drag(30, 0.29)] });
+    expect(await dragOf(books)).toEqual([
+      [at(10), 0.31],
+      [at(20) + 1, 0.3],
+      [at(30), 0.29],
+    ]);
+    const { duty, models } = await books.report();
+    expect(duty.revolutions).toBeCloseTo(telemetry.length > 0 ? 1500 : 0, 8);
+    expect(models.backlash_trend.readings).toBe(1);
+  });
+
+  it('are an hourly mean where they stream, which is voided whole', async () => {
+    const books = rig();
+    await books.add({ records: Array.from({ length: 20 }, (_, n) => drag(n, n % 2 ? 1 : -3)) });
+    expect(await dragOf(books)).toEqual([[at(19), 2]]);
+    await correct(books, at(19), 0.3);
+    await books.add({ records: [drag(20, 3)] });
+    expect(await dragOf(books)).toEqual([[START + HOUR_MS, 0.3]]);
+  });
+
+  it.for([false, true])(
+    'that were stored as a mean stay so, and can be corrected (expired: %s)',
+    async (expired) => {
+      const books = rig();
+      await books.add({ records: [drag(10, 1), drag(20, 3), ...running] });
+      const hours = await books.store.hours('a', ALL_TIME, 9);
+      const old = hours.map((hour) => ({ ...hour, dragReadings: undefined }));
+      await books.store.write([{ id: 'a', hours: old }]);
+      books.restart();
+      await books.flush();
+      expect(await dragOf(books)).toEqual([[hours[0].lastTs, 2]]);
+      if (expired) await expire(books);
+      await correct(books, hours[0].lastTs, 0.3);
+      expect(await dragOf(books)).toEqual([[START + HOUR_MS, 0.3]]);
+    },
+  );
+
+  it('are forecast at once, unless they stream', async () => {
+    const books = rig();
+    await books.add({ records: running });
+    const forecastsAfter = async (record) => {
+      const { prognosis } = await books.checkpoint();
+      await books.append({ records: [record] });
+      await books.flush('urgent');
+      return (await books.checkpoint()).prognosis !== prognosis;
+    };
+    const forecast = [];
+    for (let n = 0; n < 10; n++) forecast.push(await forecastsAfter(drag(180 + n, 0.3)));
+    expect(forecast).toEqual([...Array(8).fill(true), false, false]);
   });
 });

@@ -1,7 +1,9 @@
 import {
+  addDrag,
   addSample,
   copyHour,
   groupBy,
+  hasDragMean,
   HOUR_MS,
   hoursOf,
   mergeSamples,
@@ -39,11 +41,24 @@ function remakeHour(
   before: Held,
   rule: DutyRule,
 ): HourlyDuty | undefined {
-  const [remade] = hoursOf(samples, rule, before);
+  // Drag readings outlive their raw samples.
+  const drag = (stored?.dragReadings ?? []).map(([ts, nm]) => ({ ts, drag_torque_nm: nm }));
+  const [remade] = hoursOf(
+    drag.length > 0 ? mergeSamples([...samples, ...drag]) : samples,
+    rule,
+    before,
+  );
   if (!stored || (remade && covers(remade, stored))) return remade;
-  // Without its raw samples an hour can only be continued.
-  const later = samples.filter(({ ts }) => ts > stored.lastTs);
-  return later.reduce((hour, sample) => addSample(hour, sample, rule), copyHour(stored));
+  // Without its raw samples an hour can only be continued, or given a drag reading that it lacks.
+  const hour = copyHour(stored);
+  for (const sample of samples) {
+    const { ts, drag_torque_nm: nm } = sample;
+    if (ts > stored.lastTs) addSample(hour, sample, rule);
+    else if (nm != null && !hasDragMean(hour) && !drag.some((known) => known.ts === ts)) {
+      addDrag(hour, ts, nm);
+    }
+  }
+  return hour;
 }
 
 /**

@@ -23,13 +23,13 @@ type HourRow = [
   lastTs: number,
   values: number,
   peaks: HourlyDuty['peaks'],
-  rest: Pick<HourlyDuty, 'temperature' | 'dragTorque'>,
+  rest: Pick<HourlyDuty, 'temperature' | 'dragTorque' | 'dragReadings'>,
 ];
 
 const shifted = (ts: number | null, by: number) => (ts === null ? null : ts + by);
 
 export function packHour(duty: HourlyDuty): string {
-  const { hour, temperature, dragTorque } = duty;
+  const { hour, temperature, dragTorque, dragReadings } = duty;
   const signal = <Source>(held: Signal<Source> | null): SignalRow<Source> =>
     held && [held.source, held.value, held.ts - hour];
   const held = ({ ts, speed, load, position, counter, summedTo }: Held): HeldRow => [
@@ -52,7 +52,7 @@ export function packHour(duty: HourlyDuty): string {
     duty.lastTs - hour,
     duty.values,
     duty.peaks,
-    { temperature, dragTorque },
+    { temperature, dragTorque, dragReadings },
   ] satisfies HourRow);
 }
 

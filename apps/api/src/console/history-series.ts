@@ -1,4 +1,4 @@
-import { lifeUsed } from '#libs/mechanics';
+import { lifeUsed, reliabilityFactor } from '#libs/mechanics';
 import {
   addDuty,
   chargeUnknownLoad,
@@ -8,9 +8,9 @@ import {
   groupBy,
   noDuty,
   startOfDay,
-  type AxisHistory,
   type AxisReport,
   type BacklashReading,
+  type DragReading,
   type DutySegment,
   type DutySums,
   type MonitoredAxis,
@@ -19,6 +19,7 @@ import {
 import type { HistoryDocument } from './history.schema.js';
 
 const MOST_READINGS = 2000;
+const MOST_DRAG_READINGS = 500;
 
 const mean = (values: number[]) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
@@ -78,21 +79,45 @@ export function fatigueLine(
   return line.map(({ ts, life_used }) => ({ ts, life_used: life_used + before }));
 }
 
-export function dragByDay({ dragReadings }: AxisHistory, start: number): HistoryDocument['drag'] {
-  const ofLife = dragReadings.filter(({ ts }) => ts >= start);
-  return [...groupBy(ofLife, ({ ts }) => startOfDay(ts)).values()].map((day) => ({
+function suspectDrag(prognosis: Prognosis | null): (reading: DragReading) => boolean {
+  const times = new Set(prognosis?.drag?.suspects.map(({ ts }) => ts));
+  return ({ ts }) => times.has(ts);
+}
+
+export function dragRows(
+  readings: readonly DragReading[],
+  prognosis: Prognosis | null,
+): HistoryDocument['drag_readings'] {
+  const isSuspect = suspectDrag(prognosis);
+  return readings.slice(-MOST_DRAG_READINGS).map((reading) => ({
+    ts: reading.ts,
+    drag_torque_nm: reading.torqueNm,
+    suspect: isSuspect(reading),
+  }));
+}
+
+/** The mean of each day's believed readings. */
+export function dragByDay(
+  readings: readonly DragReading[],
+  start: number,
+  prognosis: Prognosis | null,
+): HistoryDocument['drag'] {
+  const isSuspect = suspectDrag(prognosis);
+  const believed = readings.filter((reading) => reading.ts >= start && !isSuspect(reading));
+  return [...groupBy(believed, ({ ts }) => startOfDay(ts)).values()].map((day) => ({
     ts: Math.round(mean(day.map(({ ts }) => ts))),
     drag_torque_nm: mean(day.map(({ torqueNm }) => torqueNm)),
   }));
 }
 
-/** The preload limit as a torque. As in the forecast, new is the median of the first three. */
-export function dragLimitNm(axis: MonitoredAxis, history: AxisHistory, start: number) {
-  const adjusted = history.events.findLast(({ event }) => event === 'adjusted')?.ts ?? start;
-  const [, newNm] = history.dragReadings
-    .filter(({ ts }) => ts >= Math.max(start, adjusted))
-    .slice(0, 3)
-    .map(({ torqueNm }) => torqueNm)
-    .sort((a, b) => a - b);
-  return newNm === undefined ? null : newNm * axis.preloadLimit;
+export function limitsOf(
+  axis: MonitoredAxis,
+  prognosis: Prognosis | null,
+): HistoryDocument['limits'] {
+  return {
+    backlash_mm: axis.backlashLimitMm ?? null,
+    assumed_backlash_mm: prognosis?.assumedLimitMm ?? null,
+    life_used: axis.screw.kind === 'lead' ? null : reliabilityFactor(axis.reliability),
+    drag_torque_nm: prognosis?.drag ? prognosis.drag.newNm * axis.preloadLimit : null,
+  };
 }

@@ -9,10 +9,14 @@ export const historySchema = z.object({
   now: ts,
   axis: axisSchema,
   part_number: z.string().nullable(),
+  screw_kind: z.enum(['lead', 'ball', 'roller']),
   life_start: ts.nullable(),
   last_telemetry: ts.nullable().describe('Of the last motion or load, in epoch milliseconds'),
   limits: z.object({
     backlash_mm: number.nullable(),
+    assumed_backlash_mm: number
+      .nullable()
+      .describe('What stands in where the fleet file gives none'),
     life_used: number.nullable().describe("The share of L10 at the axis's reliability"),
     drag_torque_nm: number.nullable(),
   }),
@@ -28,6 +32,9 @@ export const historySchema = z.object({
       }),
     )
     .describe('Of all lives, the latest 2,000 or so'),
+  drag_readings: z
+    .array(z.object({ ts, drag_torque_nm: number, suspect: z.boolean() }))
+    .describe('Of all lives, the latest 500. Hourly means where drag torque streams'),
   events: z.array(z.object({ ts, event: z.enum(MAINTENANCE_EVENTS) })),
   voids: z.array(
     z.object({ from: ts, to: ts, scope: z.enum(VOID_SCOPES), reason: z.string().optional() }),
@@ -39,7 +46,9 @@ export const historySchema = z.object({
     .array(z.object({ ts, operating_hours: number, equivalent_load_n: number.nullable() }))
     .describe('UTC days'),
   fatigue: z.array(z.object({ ts, life_used: number })).describe('Of the current life'),
-  drag: z.array(z.object({ ts, drag_torque_nm: number })).describe('Daily means, current life'),
+  drag: z
+    .array(z.object({ ts, drag_torque_nm: number }))
+    .describe('Daily means of the current life, without suspect readings'),
   past_lives: z.array(
     z.object({
       start: ts.nullable(),

@@ -1,6 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { lastDutyTsOf } from '#libs/ledger';
-import { reliabilityFactor } from '#libs/mechanics';
 import {
   axisReport,
   currentLifeDuty,
@@ -11,7 +10,14 @@ import {
 } from '#libs/prognosis';
 import { Backend } from '#libs/runtime';
 import { AxesService } from '../axes/axes.service.js';
-import { dragByDay, dragLimitNm, dutyByDay, fatigueLine, readingRows } from './history-series.js';
+import {
+  dragByDay,
+  dragRows,
+  dutyByDay,
+  fatigueLine,
+  limitsOf,
+  readingRows,
+} from './history-series.js';
 import type { HistoryDocument } from './history.schema.js';
 
 @Injectable()
@@ -36,24 +42,23 @@ export class HistoryService {
     const since = start ?? -Infinity;
     // The store runs ahead of the checkpoint, and a reading must not show before it is judged.
     const judged = ({ ts }: { ts: number }) => ts <= (lastSeen ?? -Infinity);
+    const dragReadings = history.dragReadings.filter(judged);
     return {
       now,
       axis: report,
       part_number: axis.partNumber ?? null,
+      screw_kind: axis.screw.kind,
       life_start: start,
       last_telemetry: lastDutyTs,
-      limits: {
-        backlash_mm: axis.backlashLimitMm ?? null,
-        life_used: axis.screw.kind === 'lead' ? null : reliabilityFactor(axis.reliability),
-        drag_torque_nm: report.models.preload && dragLimitNm(axis, history, since),
-      },
+      limits: limitsOf(axis, prognosis),
       readings: readingRows(history.readings.filter(judged), prognosis),
+      drag_readings: dragRows(dragReadings, prognosis),
       events: history.events.filter(judged),
       voids: checkpoint?.milestones.voids ?? [],
       band: prognosis?.band ?? [],
       days: dutyByDay(history.segments),
       fatigue: fatigueLine(axis, history.segments, since, report),
-      drag: dragByDay(history, since),
+      drag: dragByDay(dragReadings, since, prognosis),
       past_lives: pastLives(axis, history, asOf).map((life) => ({
         start: life.start,
         end: life.end,

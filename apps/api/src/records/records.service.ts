@@ -1,10 +1,16 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { isoTime, isVoided } from '#libs/prognosis';
+import { carriesDuty, isoTime, isVoided, type TelemetryRecord, type Void } from '#libs/prognosis';
 import { Backend, CurrentFleet, Intake, Settings } from '#libs/runtime';
 import { decodeJsonRecords, type Decoded } from '#libs/telemetry';
 import { Problem } from '../http/problem.js';
 
 const MOST_REASONS_SHOWN = 100;
+
+function scopeOf(record: TelemetryRecord): Void['scope'] {
+  if (record.event) return record.event;
+  if (record.backlash_mm != null) return 'backlash';
+  return record.drag_torque_nm != null && !carriesDuty(record) ? 'drag' : 'duty';
+}
 
 @Injectable()
 export class RecordsService {
@@ -17,12 +23,10 @@ export class RecordsService {
 
   private async warnOfVoids(axis: string, decoded: Decoded): Promise<void> {
     const voids = (await this.backend.log.checkpoints()).get(axis)?.milestones.voids ?? [];
-    for (const { ts, event, backlash_mm } of voids.length > 0
-      ? (decoded.accepted[0]?.records ?? [])
-      : []) {
-      if (!isVoided(voids, event ?? (backlash_mm == null ? 'duty' : 'backlash'), ts)) continue;
+    for (const record of voids.length > 0 ? (decoded.accepted[0]?.records ?? []) : []) {
+      if (!isVoided(voids, scopeOf(record), record.ts)) continue;
       decoded.warn(
-        `${isoTime(ts)} is voided, so the record counts for nothing. Give it another time.`,
+        `${isoTime(record.ts)} is voided, so the record counts for nothing. Give it another time.`,
       );
     }
   }

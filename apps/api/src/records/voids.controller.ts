@@ -1,6 +1,7 @@
 import { Body, Controller, Inject, Param } from '@nestjs/common';
 import { z } from 'zod';
 import { InputError } from '#libs/input';
+import { overDragMeans } from '#libs/ledger';
 import { DAY_MS, isoTime, VOID_SCOPES, voidsOf } from '#libs/prognosis';
 import { Backend, CurrentFleet } from '#libs/runtime';
 import { checkAgainst, parseTimestamp, readRecord } from '#libs/telemetry';
@@ -54,7 +55,7 @@ export class VoidsController {
     if (to < from) throw new InputError('"to" is before "from".');
     if (to > now + DAY_MS)
       throw new InputError('"to" is in the future, and would void what is yet to come.');
-    const stretch = { from, to, scope, reason };
+    const stretch = await overDragMeans(this.backend.store, axis, { from, to, scope, reason });
     const earlier = (await this.backend.log.checkpoints()).get(axis)?.milestones.voids ?? [];
     const voids = voidsOf([...earlier, stretch], scope).sort((a, b) => a.from - b.from);
     const freeTime = (ts: number) =>
@@ -64,6 +65,6 @@ export class VoidsController {
       .map((record) => ({ ...record, ts: freeTime(record.ts) }));
     for (const record of records) checkAgainst(monitored, record);
     await this.backend.log.append([{ axis, void: stretch, records }]);
-    return { from: isoTime(from), to: isoTime(to), scope };
+    return { from: isoTime(stretch.from), to: isoTime(stretch.to), scope };
   }
 }

@@ -20,7 +20,7 @@ export interface Chart {
   /** Two `edge` series, the upper first, enclose a band. */
   series: Series[];
   span: Span;
-  limit?: { value: number; label: string; due?: Quantiles<number> };
+  limit?: { value: number; label: string; assumed?: boolean; due?: Quantiles<number> };
   events?: Array<{ ts: number; letter: string }>;
   now?: number;
 }
@@ -120,7 +120,9 @@ function annotate(plot: uPlot, { limit, events = [], now }: Chart): void {
   if (limit) {
     ctx.clip(new Path2D(`M${left} ${top}h${width}v${height}h${-width}z`));
     const y = plot.valToPos(limit.value, 'y', true);
+    if (limit.assumed) ctx.setLineDash([3 * px, 4 * px]);
     stroke('red', 1.5, left, y, left + width, y);
+    ctx.setLineDash([]);
     write('red', limit.label, 'left', left + 6 * px, y - 5 * px);
     if (limit.due) {
       ctx.lineCap = 'round';

@@ -1,6 +1,6 @@
 import type { HistoryDocument, LifeLimit, Quantiles } from '#api';
 import { DAY_MS, msOf } from '../display/dates.js';
-import { figure, percent } from '../display/figures.js';
+import { percent } from '../display/figures.js';
 import type { Units } from '../display/units.js';
 import type { Chart, Series, Span } from './plot.js';
 
@@ -31,6 +31,8 @@ const frame = ({ events, now }: HistoryDocument) => ({
 function backlashChart(history: HistoryDocument, units: Units): Chart {
   const { readings, band, limits, life_start } = history;
   const due = dueDates(history, 'backlash');
+  const limitMm = limits.backlash_mm ?? limits.assumed_backlash_mm;
+  const assumed = limits.backlash_mm === null;
   const current = ({ ts }: Reading) => ts >= (life_start ?? 0);
   const dots = (chosen: (reading: Reading) => boolean): Series['points'] =>
     readings.filter(chosen).map(({ ts, backlash_mm, compensation_mm, at_mm, suspect }) => ({
@@ -55,11 +57,12 @@ function backlashChart(history: HistoryDocument, units: Units): Chart {
     unit: `Backlash in ${units.unit === 'in' ? 'inches' : 'mm'}`,
     span: spanOf(history, readings[0]?.ts, last),
     limit:
-      limits.backlash_mm === null
+      limitMm === null
         ? undefined
         : {
-            value: units.lengthOf(limits.backlash_mm),
-            label: `Limit ${units.length(limits.backlash_mm)}`,
+            value: units.lengthOf(limitMm),
+            label: `${assumed ? 'Assumed limit' : 'Limit'} ${units.length(limitMm)}`,
+            assumed,
             due,
           },
     series: [
@@ -101,15 +104,20 @@ function fatigueChart(history: HistoryDocument): Chart {
   };
 }
 
-function dragChart(history: HistoryDocument, { torqueOf, torqueUnit }: Units): Chart {
+function dragChart(history: HistoryDocument, { torque, torqueOf, torqueUnit }: Units): Chart {
   const due = dueDates(history, 'preload');
   const limitNm = history.limits.drag_torque_nm;
-  const worded = (nm: number) => `${figure(torqueOf(nm))} ${torqueUnit}`;
-  const points = history.drag.map(({ ts, drag_torque_nm: nm }) => ({
-    ts,
-    value: torqueOf(nm),
-    note: worded(nm),
-  }));
+  const dots = (readings: HistoryDocument['drag'], remark = '') =>
+    readings.map(({ ts, drag_torque_nm: nm }) => ({
+      ts,
+      value: torqueOf(nm),
+      note: torque(nm) + remark,
+    }));
+  const points = dots(history.drag);
+  const suspects = dots(
+    history.drag_readings.filter(({ suspect }) => suspect),
+    ', suspect',
+  );
   return {
     ...frame(history),
     description: 'Drag torque, and the level at which preload counts as lost',
@@ -118,8 +126,11 @@ function dragChart(history: HistoryDocument, { torqueOf, torqueUnit }: Units): C
     limit:
       limitNm === null
         ? undefined
-        : { value: torqueOf(limitNm), label: `Preload lost at ${worded(limitNm)}`, due },
-    series: [{ label: 'Drag torque', look: 'dots', colour: 'text', points }],
+        : { value: torqueOf(limitNm), label: `Preload lost at ${torque(limitNm)}`, due },
+    series: [
+      { label: 'Drag torque', look: 'dots', colour: 'text', points },
+      { label: 'Suspect', look: 'rings', colour: 'amber', points: suspects },
+    ],
   };
 }
 

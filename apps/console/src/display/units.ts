@@ -13,6 +13,21 @@ const N_PER_LBF = 4.448_221_615;
 
 const rounded = (value: number, places: number) => Number(value.toFixed(places));
 
+/** The same for a torque, which is in lbf·in beside inches. */
+export type TypedTorque = TypedLength;
+
+const NM_PER = { mm: 1, in: (N_PER_LBF * MM_PER.in) / 1000 };
+
+export const typedNm = (nm?: number): TypedTorque => ({
+  text: nm === undefined ? '' : String(rounded(nm, 6)),
+  unit: 'mm',
+});
+
+/** Undefined for an empty field, and NaN for one that holds no number. */
+export function newtonMetresOf({ text, unit }: TypedTorque): number | undefined {
+  return text.trim() === '' ? undefined : rounded(parseDecimal(text) * NM_PER[unit], 9);
+}
+
 export const typedMm = (mm?: number): TypedLength => ({ text: String(mm ?? ''), unit: 'mm' });
 
 /** Undefined for an empty field, and NaN for one that holds no number. */
@@ -27,6 +42,8 @@ export function unitsOf(unit: LengthUnit) {
   const length = (mm: number) => `${digits(mm)} ${unit}`;
   const forceUnit = inch ? 'lbf' : 'N';
   const forceOf = (newtons: number) => (inch ? newtons / N_PER_LBF : newtons);
+  const torqueUnit = inch ? 'lbf·in' : 'N·m';
+  const torqueOf = (nm: number) => nm / NM_PER[unit];
   return {
     unit,
     lengthOf,
@@ -34,8 +51,13 @@ export function unitsOf(unit: LengthUnit) {
     length,
     forceUnit,
     forceOf,
-    torqueUnit: inch ? 'lbf·in' : 'N·m',
-    torqueOf: (nm: number) => (inch ? forceOf(nm) * lengthOf(1000) : nm),
+    torqueUnit,
+    torqueOf,
+    torque: (nm: number) => `${figure(torqueOf(nm))} ${torqueUnit}`,
+    torqueText: (typed: TypedTorque): string => {
+      const nm = newtonMetresOf(typed) ?? NaN;
+      return typed.unit === unit || Number.isNaN(nm) ? typed.text : `${rounded(torqueOf(nm), 5)}`;
+    },
     force: (newtons: number) => `${figure(forceOf(newtons))} ${forceUnit}`,
     place: (mm: number) => `${rounded(lengthOf(mm), inch ? 2 : 1)} ${unit}`,
     travel: (km: number) => (inch ? `${figure(km / 1.609344)} mi` : `${figure(km)} km`),

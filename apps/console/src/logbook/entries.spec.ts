@@ -3,7 +3,7 @@ import { freeInstant, voidOf } from './entries.js';
 
 const reading = (ts, backlash_mm, at_mm?) => ({ ts, backlash_mm, at_mm, compensation_mm: 0 });
 const round = [reading(5000, 0.04, 100), reading(5000, 0.4, 500)];
-const books = { readings: round, voids: [] };
+const books = { readings: round, drag_readings: [], voids: [] };
 const placesOf = ({ instead }) => instead.map((r) => [r.ts, r.at_mm, r.backlash_mm]);
 
 describe('the instant of a new entry', () => {
@@ -41,5 +41,17 @@ describe('amending one reading of a round', () => {
       [5001, 100, 0.04],
       [5002, place, 0.05],
     ]);
+  });
+});
+
+it('corrects a drag reading past its neighbour, and leaves backlash of that instant alone', () => {
+  const drag_readings = [5000, 5001].map((ts) => ({ ts, drag_torque_nm: 3 }));
+  const instead = { ts: 5000, drag_torque_nm: 0.3 };
+  expect(voidOf({ ...books, drag_readings }, drag_readings[0], instead)).toEqual({
+    from: 5000,
+    to: 5000,
+    scope: 'drag',
+    reason: 'Corrected a drag reading of 3 N·m',
+    instead: [{ ts: 5002, drag_torque_nm: 0.3 }],
   });
 });

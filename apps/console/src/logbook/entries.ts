@@ -1,13 +1,22 @@
 import type { HistoryDocument, TelemetryRecord, Void } from '#api';
 
 export type Reading = HistoryDocument['readings'][number];
-export type Entry = Reading | HistoryDocument['events'][number];
+export type DragReading = HistoryDocument['drag_readings'][number];
+export type Entry = Reading | DragReading | HistoryDocument['events'][number];
 /** What an entry says, apart from when. */
 export type Content = Omit<TelemetryRecord, 'ts'>;
-type Books = Pick<HistoryDocument, 'readings' | 'voids'>;
+type Books = Pick<HistoryDocument, 'readings' | 'drag_readings' | 'voids'>;
 
 export const isReading = (entry: Entry): entry is Reading => 'backlash_mm' in entry;
-const scopeOf = (entry: Content): Void['scope'] => entry.event ?? 'backlash';
+export const isDrag = (entry: Entry): entry is DragReading => 'drag_torque_nm' in entry;
+export const scopeOf = (entry: Content): Void['scope'] =>
+  entry.event ?? (entry.drag_torque_nm === undefined ? 'backlash' : 'drag');
+
+export const entriesOf = ({ readings, drag_readings, events }: HistoryDocument): Entry[] => [
+  ...readings,
+  ...drag_readings,
+  ...events,
+];
 
 /**
  * The first millisecond from `ts` at which an entry would stand by itself. At a voided instant it
@@ -16,24 +25,26 @@ const scopeOf = (entry: Content): Void['scope'] => entry.event ?? 'backlash';
 export function freeInstant(books: Books, content: Content, ts: number): number {
   const scope = scopeOf(content);
   const voids = books.voids.filter((stretch) => [scope, 'all'].includes(stretch.scope));
+  const peers = scope === 'backlash' ? books.readings : scope === 'drag' ? books.drag_readings : [];
   for (let at = ts; ; at += 1) {
     const covering = voids.filter(({ from, to }) => from <= at && at <= to);
     if (covering.some(({ to }) => to - at > 1000)) {
       throw new Error('That time lies in a stretch of history that was set aside. Choose another.');
     }
-    const taken = scope === 'backlash' && books.readings.some((reading) => reading.ts === at);
+    const taken = peers.some((reading) => reading.ts === at);
     if (covering.length === 0 && !taken) return at;
   }
 }
 
 function wordsFor(entry: Entry): string {
+  if (isDrag(entry)) return `a drag reading of ${Number(entry.drag_torque_nm.toPrecision(4))} N·m`;
   return isReading(entry) ? `a reading of ${entry.backlash_mm} mm` : `"${entry.event}"`;
 }
 
 /** The void that removes an entry, or with `instead` corrects it. */
 export function voidOf(books: Books, entry: Entry, instead?: TelemetryRecord) {
   const stretch = { from: entry.ts, to: entry.ts, scope: scopeOf(entry) };
-  const after = { readings: [...books.readings], voids: [...books.voids, stretch] };
+  const after = { ...books, readings: [...books.readings], voids: [...books.voids, stretch] };
   const records: TelemetryRecord[] = [];
   if (isReading(entry)) {
     // A void takes every place that was read at its instant, so the others are sent again.

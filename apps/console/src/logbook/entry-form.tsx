@@ -5,14 +5,27 @@ import { Choice } from '../display/choice.js';
 import { Confirm } from '../display/confirm.js';
 import { localTime, moment } from '../display/dates.js';
 import { Failure } from '../display/notice.js';
-import { typedMm } from '../display/units.js';
+import { typedMm, typedNm } from '../display/units.js';
 import { useAction } from '../service/action.js';
 import { axisPath, post } from '../service/client.js';
 import { freeInstant, type Content } from './entries.js';
-import { draftOf, readDraft, ReadingFields, readTime, TimeField } from './fields.js';
-import { EVENT_NOUNS, Receipt, type Sent } from './receipt.js';
+import {
+  draftOf,
+  DragField,
+  readDraft,
+  readDrag,
+  ReadingFields,
+  readTime,
+  TimeField,
+} from './fields.js';
+import { EVENT_NOUNS } from './names.js';
+import { Receipt, type Sent } from './receipt.js';
 
-const KINDS = { reading: 'Reading', lubricated: 'Lube', adjusted: 'Adjust', replaced: 'Replace' };
+const EVENTS = { lubricated: 'Lube', adjusted: 'Adjust', replaced: 'Replace' };
+const KINDS = { reading: 'Reading', drag: 'Drag', ...EVENTS };
+/** Drag torque tells of preload, which a sliding nut does not have. */
+const LEAD_SCREW_KINDS = { reading: KINDS.reading, ...EVENTS };
+const NOUNS = { reading: 'Reading', drag: 'Drag reading', ...EVENT_NOUNS };
 const HINTS: Record<MaintenanceEvent, string> = {
   lubricated: 'The lubrication interval starts again.',
   adjusted: 'For a nut that was taken up. Its backlash counts as new until the next reading.',
@@ -23,6 +36,7 @@ export function EntryForm({ history }: { history: HistoryDocument }) {
   const { axis, now } = history;
   const [kind, setKind] = useState<keyof typeof KINDS>('reading');
   const [draft, setDraft] = useState(draftOf);
+  const [drag, setDrag] = useState(typedNm);
   // Null is now, by the service's clock: a phone's may be wrong.
   const [time, setTime] = useState<string | null>(null);
   const [confirming, setConfirming] = useState(false);
@@ -31,12 +45,14 @@ export function EntryForm({ history }: { history: HistoryDocument }) {
 
   async function send() {
     setSent(undefined);
-    const content: Content = kind === 'reading' ? readDraft(draft) : { event: kind };
+    const content: Content =
+      kind === 'reading' ? readDraft(draft) : kind === 'drag' ? readDrag(drag) : { event: kind };
     const ts = time === null ? undefined : freeInstant(history, content, readTime(time, now));
     await post(`${axisPath(axis.id)}/records`, { ...content, ts });
     setSent({ content, before: history });
     // The place and the compensation are likely to be the same for the next reading.
     setDraft((typed) => ({ ...typed, backlash_mm: typedMm() }));
+    setDrag(typedNm());
     setTime(null);
   }
 
@@ -46,9 +62,16 @@ export function EntryForm({ history }: { history: HistoryDocument }) {
         class="stack"
         onSubmit={run(() => (kind === 'replaced' ? setConfirming(true) : send()))}
       >
-        <Choice label="What was done" options={KINDS} value={kind} onChange={setKind} />
+        <Choice<keyof typeof KINDS>
+          label="What was done"
+          options={history.screw_kind === 'lead' ? LEAD_SCREW_KINDS : KINDS}
+          value={kind}
+          onChange={setKind}
+        />
         {kind === 'reading' ? (
           <ReadingFields value={draft} onChange={setDraft} />
+        ) : kind === 'drag' ? (
+          <DragField value={drag} onChange={setDrag} />
         ) : (
           <p class="quiet">{HINTS[kind]}</p>
         )}
@@ -62,7 +85,7 @@ export function EntryForm({ history }: { history: HistoryDocument }) {
         </label>
         {time !== null && <TimeField value={time} onChange={setTime} now={now} />}
         <button class="primary" aria-disabled={busy}>
-          Log {kind === 'reading' ? 'reading' : EVENT_NOUNS[kind].toLowerCase()}
+          Log {NOUNS[kind].toLowerCase()}
         </button>
         <Failure message={error} />
         <div role="status">{sent && <Receipt sent={sent} history={history} />}</div>

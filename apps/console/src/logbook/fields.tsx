@@ -1,5 +1,11 @@
 import { localTime, msOf } from '../display/dates.js';
-import { millimetresOf, typedMm, type TypedLength } from '../display/units.js';
+import {
+  millimetresOf,
+  newtonMetresOf,
+  typedMm,
+  type TypedLength,
+  type TypedTorque,
+} from '../display/units.js';
 import { useUnits } from '../display/use-units.js';
 import type { Reading } from './entries.js';
 
@@ -24,6 +30,13 @@ export function readDraft(draft: ReadingDraft) {
   if (backlash_mm === undefined) throw new Error('Enter the backlash that the gauge showed.');
   if (backlash_mm < 0) throw new Error('Backlash cannot be negative.');
   return { backlash_mm, at_mm: read('at_mm'), compensation_mm: read('compensation_mm') };
+}
+
+export function readDrag(typed: TypedTorque) {
+  const nm = newtonMetresOf(typed);
+  if (nm === undefined) throw new Error('Enter the torque that turns the unloaded screw.');
+  if (Number.isNaN(nm)) throw new Error('Drag torque must be a number, such as 0.3 or 0,3.');
+  return { drag_torque_nm: Math.abs(nm) };
 }
 
 export function readTime(text: string, now: number): number {
@@ -59,6 +72,24 @@ export function ReadingFields({ value, onChange }: Props<ReadingDraft>) {
       {field('backlash_mm', 'As the gauge shows')}
       {field('at_mm', 'On the stroke')}
       {field('compensation_mm', 'If any is active')}
+    </div>
+  );
+}
+
+export function DragField({ value, onChange }: Props<TypedTorque>) {
+  const { unit, torqueUnit, torqueText } = useUnits();
+  return (
+    <div class="fields">
+      <label class="field main">
+        Drag torque ({torqueUnit})
+        <input
+          inputMode="decimal"
+          autocomplete="off"
+          placeholder="Unloaded, at the usual speed"
+          value={torqueText(value)}
+          onInput={(event) => onChange({ text: event.currentTarget.value, unit })}
+        />
+      </label>
     </div>
   );
 }

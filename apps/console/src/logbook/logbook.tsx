@@ -1,27 +1,39 @@
 import { useState } from 'preact/hooks';
 import type { HistoryDocument, Void } from '#api';
 import { Card } from '../display/card.js';
+import { Choice } from '../display/choice.js';
 import { moment } from '../display/dates.js';
 import { useUnits } from '../display/use-units.js';
 import { Correct, Remove } from './amend.js';
-import { isReading, type Entry } from './entries.js';
-import { EVENT_NOUNS } from './receipt.js';
+import { entriesOf, isDrag, isReading, scopeOf, type Entry } from './entries.js';
+import { nameOf } from './names.js';
 
 const FIRST_SHOWN = 7;
 const STEP = 25;
 const DIALOGS = { Correct, Remove };
 type Verb = keyof typeof DIALOGS;
 
+/** Daily drag readings would bury the rest. */
+const FILTERS = { all: 'All', backlash: 'Backlash', drag: 'Drag', events: 'Events' };
+type Filter = keyof typeof FILTERS;
+
+function passes(filter: Filter, scope: Void['scope']): boolean {
+  if (filter === 'all' || scope === 'all') return true;
+  return filter === (scope === 'backlash' || scope === 'drag' ? scope : 'events');
+}
+
 function EntryRow({ entry, onAmend }: { entry: Entry; onAmend: (verb: Verb) => void }) {
-  const { length, place } = useUnits();
+  const units = useUnits();
+  const { length, place } = units;
   const reading = isReading(entry) ? entry : undefined;
-  const name = isReading(entry) ? length(entry.backlash_mm) : EVENT_NOUNS[entry.event];
+  const name = nameOf(entry, units);
   return (
     <li>
       <div>
         <strong>{name}</strong>
+        {isDrag(entry) && ' drag'}
         {reading?.at_mm !== undefined && ` at ${place(reading.at_mm)}`}{' '}
-        {reading?.suspect && <span class="status plan">Suspect</span>}
+        {'suspect' in entry && entry.suspect && <span class="status plan">Suspect</span>}
         <small>
           {moment(entry.ts)}
           {reading?.compensation_mm ? `, plus ${length(reading.compensation_mm)} compensation` : ''}
@@ -56,11 +68,17 @@ function VoidRow({ stretch: { from, to, scope, reason } }: { stretch: Void }) {
 export function Logbook({ history }: { history: HistoryDocument }) {
   const [shown, setShown] = useState(FIRST_SHOWN);
   const [amending, setAmending] = useState<{ verb: Verb; entry: Entry }>();
+  const [filter, setFilter] = useState<Filter>('all');
   const voids = history.voids.map((stretch) => ({ ...stretch, ts: stretch.from }));
-  const rows = [...history.readings, ...history.events, ...voids].sort((a, b) => b.ts - a.ts);
+  const rows = [...entriesOf(history), ...voids]
+    .filter((row) => passes(filter, 'scope' in row ? row.scope : scopeOf(row)))
+    .sort((a, b) => b.ts - a.ts);
   const Dialog = amending && DIALOGS[amending.verb];
   return (
     <Card title="Readings and events">
+      {(history.drag_readings.length > 0 || filter !== 'all') && (
+        <Choice label="Show" options={FILTERS} value={filter} onChange={setFilter} />
+      )}
       {rows.length === 0 && <p class="quiet">Nothing has been logged.</p>}
       <ul class="rows">
         {rows
@@ -70,7 +88,7 @@ export function Logbook({ history }: { history: HistoryDocument }) {
               <VoidRow key={JSON.stringify(row)} stretch={row} />
             ) : (
               <EntryRow
-                key={`${row.ts} ${isReading(row) ? row.at_mm : row.event}`}
+                key={`${row.ts} ${isReading(row) ? row.at_mm : scopeOf(row)}`}
                 entry={row}
                 onAmend={(verb) => setAmending({ verb, entry: row })}
               />

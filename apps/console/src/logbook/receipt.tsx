@@ -3,18 +3,13 @@ import { day } from '../display/dates.js';
 import { Notice } from '../display/notice.js';
 import { useUnits } from '../display/use-units.js';
 import type { Content } from './entries.js';
+import { EVENT_NOUNS } from './names.js';
 
 export interface Sent {
   content: Content;
   /** The axis as it stood, which tells the new entry from the old ones. */
   before: HistoryDocument;
 }
-
-export const EVENT_NOUNS = {
-  lubricated: 'Lubrication',
-  adjusted: 'Adjustment',
-  replaced: 'Replacement',
-};
 
 function change(before: AxisReport, after: AxisReport): string {
   if (after.status === 'replace') return 'The axis is at its limit.';
@@ -36,7 +31,7 @@ export function Receipt({
   sent: Sent;
   history: HistoryDocument;
 }) {
-  const { length } = useUnits();
+  const { length, torque } = useUnits();
   if (content.event) {
     const next = content.event === 'lubricated' ? '' : ' Measure the backlash next, as a baseline.';
     return (
@@ -45,11 +40,17 @@ export function Receipt({
       </Notice>
     );
   }
-  const known = new Set(before.readings.map(({ ts }) => ts));
-  const reading = history.readings.findLast(
-    ({ ts, backlash_mm }) => backlash_mm === content.backlash_mm && !known.has(ts),
+  const nm = content.drag_torque_nm ?? undefined;
+  const known = new Set(
+    (nm === undefined ? before.readings : before.drag_readings).map(({ ts }) => ts),
   );
-  const value = length(content.backlash_mm ?? 0);
+  // Where drag torque streams, a reading goes into its hour's mean and has no value of its own.
+  const reading =
+    nm === undefined
+      ? history.readings.findLast((r) => r.backlash_mm === content.backlash_mm && !known.has(r.ts))
+      : (history.drag_readings.findLast((r) => r.drag_torque_nm === nm && !known.has(r.ts)) ??
+        history.drag_readings.findLast((r) => !known.has(r.ts)));
+  const value = nm === undefined ? length(content.backlash_mm ?? 0) : torque(nm);
   if (!reading) {
     // Either it is yet to be counted, or it has since been corrected or removed.
     const amended = history.voids.length > before.voids.length;

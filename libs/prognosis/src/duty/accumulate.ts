@@ -2,7 +2,13 @@ import { DUTY_FIELDS, type Sample, type SampleField } from '../record.js';
 import { DAY_MS, HOUR_MS } from '../time.js';
 import { counterMotion, FASTEST_PER_MS, summaryMotion } from './counted-travel.js';
 import { hold, loadOf, nothingHeld, type Held } from './held.js';
-import { emptyHour, type HourlyDuty, type Tally } from './hourly-duty.js';
+import {
+  emptyHour,
+  hasDragMean,
+  MOST_DRAG_READINGS_AN_HOUR,
+  type HourlyDuty,
+  type Tally,
+} from './hourly-duty.js';
 import { addSpectrum, addTravel } from './spectrum.js';
 import { countSteady } from './steady-motion.js';
 
@@ -98,14 +104,24 @@ const tally = (before: Tally | undefined, value: number): Tally => [
   (before?.[1] ?? 0) + 1,
 ];
 
-function noteConditions(hour: HourlyDuty, { temperature_c, drag_torque_nm }: Sample): void {
+/** Adds a drag torque of any time within the hour, since it owes nothing to held values. */
+export function addDrag(hour: HourlyDuty, ts: number, signedNm: number): void {
+  const torqueNm = Math.abs(signedNm);
+  const known = hour.dragReadings ?? [];
+  if (hasDragMean(hour) || known.length === MOST_DRAG_READINGS_AN_HOUR) delete hour.dragReadings;
+  else hour.dragReadings = known.concat([[ts, torqueNm]]).sort(([a], [b]) => a - b);
+  hour.dragTorque = tally(hour.dragTorque, torqueNm);
+  hour.values += 1;
+}
+
+function noteConditions(hour: HourlyDuty, { ts, temperature_c, drag_torque_nm }: Sample): void {
   if (temperature_c !== undefined) hour.values += 1;
-  if (drag_torque_nm !== undefined) hour.values += 1;
+  if (drag_torque_nm === null) hour.values += 1;
   if (temperature_c != null) {
     hour.temperature = tally(hour.temperature, temperature_c);
     hour.peaks.temperature_c = Math.max(hour.peaks.temperature_c ?? -Infinity, temperature_c);
   }
-  if (drag_torque_nm != null) hour.dragTorque = tally(hour.dragTorque, Math.abs(drag_torque_nm));
+  if (drag_torque_nm != null) addDrag(hour, ts, drag_torque_nm);
 }
 
 /**

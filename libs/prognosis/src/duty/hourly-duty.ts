@@ -31,7 +31,16 @@ export interface HourlyDuty {
   peaks: { [Field in SampleField]?: number };
   temperature?: Tally;
   dragTorque?: Tally;
+  /** Each drag torque by itself. Absent where it streams, and in hours stored as a tally only. */
+  dragReadings?: Array<[ts: number, torqueNm: number]>;
 }
+
+/** More drag torques than this in an hour are a stream, of which only the mean is kept. */
+export const MOST_DRAG_READINGS_AN_HOUR = 8;
+
+/** Whether the hour's drag torques can no longer be told apart. */
+export const hasDragMean = ({ dragTorque, dragReadings }: HourlyDuty): boolean =>
+  dragTorque !== undefined && dragReadings === undefined;
 
 export function emptyHour(ts: number, before: Held): HourlyDuty {
   return {

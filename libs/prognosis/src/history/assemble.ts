@@ -41,7 +41,7 @@ export function joinDays(days: readonly AxisHistory[], voids: readonly Void[]): 
     readings: days.flatMap((day) => day.readings).filter((r) => !isVoided(voids, 'backlash', r.ts)),
     dragReadings: days
       .flatMap((day) => day.dragReadings)
-      .filter(({ ts }) => !isVoided(voids, 'all', ts)),
+      .filter(({ ts }) => !isVoided(voids, 'drag', ts)),
     events: days.flatMap((day) => day.events).filter((e) => !isVoided(voids, e.event, e.ts)),
     dutySpan: first && last ? { from: first.from, to: last.to } : null,
   };

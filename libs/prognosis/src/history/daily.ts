@@ -1,7 +1,7 @@
 import { meanOf, type HourlyDuty } from '../duty/hourly-duty.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import { startOfDay, startOfHour } from '../time.js';
-import type { AxisHistory, BacklashReading, DutySegment } from './history.js';
+import type { AxisHistory, BacklashReading, DragReading, DutySegment } from './history.js';
 import { addDuty } from './life.js';
 import { readingsOf, type Mark } from './mark.js';
 import { ratePart } from './rate.js';
@@ -59,6 +59,12 @@ export function dutyOfHours(axis: MonitoredAxis, hours: readonly HourlyDuty[]) {
   return { segments, dutySpan: from == null || to == null ? null : { from, to } };
 }
 
+function dragOf({ lastTs, dragTorque, dragReadings }: HourlyDuty): DragReading[] {
+  if (dragReadings) return dragReadings.map(([ts, torqueNm]) => ({ ts, torqueNm }));
+  const torqueNm = meanOf(dragTorque);
+  return torqueNm === undefined ? [] : [{ ts: lastTs, torqueNm }];
+}
+
 function rollUpDay(
   axis: MonitoredAxis,
   hours: readonly HourlyDuty[],
@@ -76,9 +82,7 @@ function rollUpDay(
   return {
     segments: join(segments, [...cuts, ...[...readings, ...events].map(({ ts }) => ts)]),
     readings,
-    dragReadings: hours.flatMap(({ lastTs, dragTorque }) =>
-      dragTorque ? { ts: lastTs, torqueNm: dragTorque[0] / dragTorque[1] } : [],
-    ),
+    dragReadings: hours.flatMap(dragOf),
     events,
     dutySpan,
   };

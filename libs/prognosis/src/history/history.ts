@@ -49,7 +49,7 @@ export interface AxisHistory {
   /** About one a day, and divided at readings and replacements. */
   segments: DutySegment[];
   readings: BacklashReading[];
-  /** Hourly means. */
+  /** As they were read, or where they stream each hour's mean. */
   dragReadings: DragReading[];
   events: Maintenance[];
   /** The first and last record that carried motion or load. */

@@ -2,7 +2,7 @@ import { mergeValue } from '../duty/merge.js';
 import { MAINTENANCE_EVENTS, type MaintenanceEvent, type TelemetryRecord } from '../record.js';
 import type { BacklashReading } from './history.js';
 
-export const VOID_SCOPES = ['all', 'duty', 'backlash', ...MAINTENANCE_EVENTS] as const;
+export const VOID_SCOPES = ['all', 'duty', 'backlash', ...MAINTENANCE_EVENTS, 'drag'] as const;
 
 /** History that is set aside, both ends included. It stays stored, and counts for nothing. */
 export interface Void {

@@ -1,0 +1,19 @@
+import type { Units } from '../display/units.js';
+import { isDrag, isReading, type Entry } from './entries.js';
+
+export const EVENT_NOUNS = {
+  lubricated: 'Lubrication',
+  adjusted: 'Adjustment',
+  replaced: 'Replacement',
+};
+
+export function nounOf(entry: Entry): string {
+  if (isDrag(entry)) return 'drag reading';
+  return isReading(entry) ? 'reading' : EVENT_NOUNS[entry.event].toLowerCase();
+}
+
+/** A reading's value, or an event's name. */
+export function nameOf(entry: Entry, { length, torque }: Units): string {
+  if (isDrag(entry)) return torque(entry.drag_torque_nm);
+  return isReading(entry) ? length(entry.backlash_mm) : EVENT_NOUNS[entry.event];
+}
