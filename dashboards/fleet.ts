@@ -24,7 +24,7 @@ export const fleet = () =>
     .variables(plantAndMachine())
     .withPanel(count('Replace now', `"status" = 'replace'`, 'red'))
     .withPanel(count('Plan', `"status" = 'plan'`, 'orange'))
-    .withPanel(count('OK', `"status" = 'ok'`, 'green'))
+    .withPanel(count('OK', `"light" = 'ok'`, 'green'))
     .withPanel(count('Silent or no data', `("stale" = 1 OR "status" = 'no_data')`, 'text'))
     .withPanel(count('With alerts', `"alerts" != ''`, 'text'))
     .withPanel(figure('Axes', COUNT).span(4))

@@ -79,12 +79,15 @@ export class WrappedTable extends Table {
 /** The mappings reach every column, so they set no text: that would alter a name such as OK. */
 export const stateTable = (title: string) =>
   table(title)
+    // Grafana's own colour for a status with no mapping would be green.
+    .colorScheme(new FieldColorBuilder().mode(FieldColorModeId.Fixed).fixedColor('gray'))
     .mappings(
       shownAs({
         Replace: { color: 'red' },
         Plan: { color: 'orange' },
+        'Measure, then replace': { color: 'red' },
+        'Measure, then plan': { color: 'orange' },
         OK: { color: 'green' },
-        'No data': { color: 'gray' },
       }),
     )
     .withOverride(styled(['Status'], { 'custom.cellOptions': { type: 'color-background' } }));
@@ -92,7 +95,7 @@ export const stateTable = (title: string) =>
 export const OUTLOOK = {
   Status: 'status_text',
   Earliest: 'replace_p10',
-  Likely: 'replace_p50',
+  Likely: 'likely_text',
   Latest: 'replace_p90',
   'Limited by': 'governed_by',
   'Backlash (mm)': 'backlash_text',

@@ -53,7 +53,7 @@ export const plan = () =>
             ...PLACE,
             Status: 'status_text',
             Earliest: 'replace_p10',
-            Likely: 'replace_p50',
+            Likely: 'likely_text',
             ...COST,
             Urgency: 'urgency',
           }),

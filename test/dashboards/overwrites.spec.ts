@@ -10,7 +10,7 @@ import {
 } from '#libs/prognosis';
 import { ALL_TIME, loadInfluxStore } from '#libs/store';
 import { lead, readingsOf, report, run } from '../support/forecast-rig.js';
-import { uniqueName, useServers } from '../support/servers.js';
+import { influxRows, uniqueName, useServers } from '../support/servers.js';
 import { valuesOf, viewer } from './viewer.js';
 
 const NOON = startOfDay(Date.now()) + 12 * HOUR_MS;
@@ -35,7 +35,7 @@ describe('chart points that are written again', () => {
       const report = { ...worn, ...changes };
       return write({ id: report.id, chart: { report, band, alerts: [] } });
     };
-    return { clock, store, write, chart, view: viewer(servers.influx, database, now) };
+    return { database, clock, store, write, chart, view: viewer(servers.influx, database, now) };
   }
 
   it('show the last band only, when it moves, shortens or goes', async () => {
@@ -83,6 +83,24 @@ describe('chart points that are written again', () => {
     ]) {
       expect(await view(key, LEAD), key).toEqual([]);
     }
+  });
+
+  it('are green only on evidence, and forget a need that is met', async () => {
+    const { chart, view, database } = await open();
+    const fields = () =>
+      influxRows(servers.influx, database, 'SELECT basis, needs, overdue FROM raw.state');
+    const green = async () => valuesOf(await view('fleet/OK/A'));
+    await chart({ status: 'ok', basis: 'estimated', needs: ['reading', 'load'], overdue: true });
+    expect(await fields()).toMatchObject([
+      { basis: 'estimated', needs: 'reading,load', overdue: 1 },
+    ]);
+    expect(await view('axis/Outlook/A', LEAD)).toMatchObject([
+      { Status: 'Needs a reading', Likely: 'Overdue' },
+    ]);
+    expect(await green()).toEqual([]);
+    await chart({ status: 'ok', basis: 'measured', needs: [], overdue: false });
+    expect(await fields()).toMatchObject([{ basis: 'measured', needs: '', overdue: 0 }]);
+    expect(await green()).toEqual([1]);
   });
 
   it('keep one row through a new name and a new day, and none for an axis that left', async () => {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { byUrgency, groupBy } from '#libs/prognosis';
+import { byUrgency, groupBy, likelyText, standingOf } from '#libs/prognosis';
 import { scratchFile } from '../support/scratch.js';
 import { runJson, serve } from '../support/screwlife.js';
 import { plantFlags, uniqueName, useServers } from '../support/servers.js';
@@ -21,7 +21,6 @@ import { valuesOf, viewer } from './viewer.js';
 
 const PATIENCE = { timeout: 45_000, interval: 1000 };
 const ROLES = ['ingest', 'forecaster', 'api'];
-const STATUSES = { replace: 'Replace', plan: 'Plan', ok: 'OK', no_data: 'No data' };
 const FILTERS = [
   {},
   { plant: ['=1+1'] },
@@ -41,9 +40,9 @@ const limitOf = ({ screw }) => (screw === 'lead' ? 0.15 : -1);
 const outlookOf = ({ forecast, models, ...axis }) => ({
   Plant: nameOf(axis.plant),
   Machine: nameOf(axis.machine),
-  Status: STATUSES[axis.status],
+  Status: standingOf(axis).label,
   Earliest: date(forecast?.replace_at.p10),
-  Likely: date(forecast?.replace_at.p50),
+  Likely: likelyText(axis, date(forecast?.replace_at.p50) || null) ?? '',
   Latest: date(forecast?.replace_at.p90),
   'Limited by': forecast?.governed_by ?? '',
   'Backlash (mm)': models.backlash_trend?.backlash_mm.toFixed(3) ?? '',
@@ -63,7 +62,7 @@ async function checkFleet(view, axes, alertsOf) {
   const counts = {
     'Replace now': ({ status }) => status === 'replace',
     Plan: ({ status }) => status === 'plan',
-    OK: ({ status }) => status === 'ok',
+    OK: ({ status, basis, needs }) => status === 'ok' && basis === 'measured' && needs.length === 0,
     'Silent or no data': ({ stale, status }) => stale || status === 'no_data',
     'With alerts': ({ id }) => alertsOf(id).length > 0,
     Axes: () => true,

@@ -25,7 +25,7 @@ describe('forecast', () => {
     const env = { SCREWLIFE_FLEET: scratchFile('f.yaml', FLEET), SCREWLIFE_JSON: 'false' };
     const { code, stdout, stderr } = await run(['forecast', file], env);
     expect(code).toBe(0);
-    expect(stdout).toMatch(/│ x +│ ok +│ +1\.7 │/);
+    expect(stdout).toMatch(/│ x +│ (ok|needs)[^│]+│ +1\.7 │/);
     expect(stderr).toContain(`${file}:203: rejected. rpm "lots" is not a finite number.`);
   });
 

@@ -20,7 +20,8 @@ export class ChartFeed {
   offer(axis: MonitoredAxis, report: AxisReport, { live }: AlertState, now: number): void {
     const band = this.bands.get(axis.id);
     const told = live.map(({ alert }) => alert.id + (alert.acknowledged_at ?? '')).join();
-    const state = `${startOfDay(now)} ${report.status} ${report.stale} ${told}`;
+    const { status, stale, basis, overdue, needs } = report;
+    const state = [startOfDay(now), status, stale, basis, overdue, ...needs, told].join(' ');
     if (!band && state === this.shown.get(axis.id)) return;
     this.bands.delete(axis.id);
     this.shown.set(axis.id, state);

@@ -15,5 +15,6 @@ export * from './history/rate.js';
 export * from './monitored-axis.js';
 export * from './record.js';
 export * from './report.js';
+export * from './standing.js';
 export * from './time.js';
 export * from './urgency.js';

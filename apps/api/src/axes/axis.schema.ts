@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { NEEDS, type AxisReport } from '#libs/prognosis';
+import { LIGHTS, NEEDS, type AxisReport, type Standing } from '#libs/prognosis';
 
 const quantiles = <Value extends z.ZodType>(value: Value) =>
   z.object({ p10: value, p50: value, p90: value });
@@ -8,7 +8,9 @@ const time = z.iso.datetime();
 
 export const forecastSchema = z.object({
   governed_by: z.enum(['backlash', 'fatigue', 'preload']),
-  remaining_hours: quantiles(number.nullable()).describe('Operating hours'),
+  remaining_hours: quantiles(number.nullable()).describe(
+    'Operating hours; null if unknown, or beyond the 30-year horizon',
+  ),
   replace_at: quantiles(time.nullable()).describe('Null beyond the 30-year horizon'),
   next_measurement_at: time.nullable(),
   reasons: z.array(z.string()),
@@ -20,7 +22,11 @@ export const axisSchema = z.object({
   plant: z.string().nullable(),
   machine: z.string().nullable(),
   status: z.enum(['no_data', 'ok', 'plan', 'replace']),
-  basis: z.enum(['measured', 'estimated', 'none']).describe('What decides the date'),
+  basis: z
+    .enum(['measured', 'estimated', 'none'])
+    .describe(
+      "measured: this life's readings or monitored duty decide the date. estimated: physics, siblings, a guessed past or an assumed figure does. none: there is no forecast",
+    ),
   overdue: z.boolean().describe('The p50 date has passed, and nothing has been measured since'),
   needs: z.array(z.enum(NEEDS)).describe('Each has a sentence at the head of data_gaps'),
   stale: z.boolean().describe('Telemetry that once came has stopped. Hand readings do not count'),
@@ -59,3 +65,11 @@ export const axisSchema = z.object({
   forecast: forecastSchema.nullable(),
   data_gaps: z.array(z.string()),
 }) satisfies z.ZodType<AxisReport>;
+
+export const standingSchema = z.object({
+  light: z
+    .enum(LIGHTS)
+    .describe('The status, but unproven for an ok that is not measured or has needs'),
+  label: z.string().describe('To show in place of the status'),
+  measure_first: z.boolean().describe('Order or fit nothing until it has been measured'),
+}) satisfies z.ZodType<Standing>;

@@ -6,7 +6,9 @@ export type {
   Forecast,
   LifeLimit,
   MaintenanceEvent,
+  Need,
   Quantiles,
+  Standing,
   TelemetryRecord,
   Void,
 } from '#libs/prognosis';

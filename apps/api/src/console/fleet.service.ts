@@ -5,6 +5,7 @@ import {
   bySeverity,
   byUrgency,
   isoTime,
+  standingOf,
   type AxisReport,
   type MonitoredAxis,
 } from '#libs/prognosis';
@@ -30,17 +31,29 @@ function isDue({ status, forecast }: AxisReport, by: number): boolean {
   return status === 'replace' || (early != null && Date.parse(early) <= by);
 }
 
+/** The counts that an axis is in, and the filters that it passes. */
+function groupsOf(report: AxisReport): Array<keyof FleetPage['counts']> {
+  const groups: ReturnType<typeof groupsOf> = [report.status];
+  if (report.status === 'ok')
+    groups.push(standingOf(report).light === 'ok' ? 'proven' : 'unproven');
+  if (report.stale) groups.push('silent');
+  return groups;
+}
+
 function rowOf(axis: MonitoredAxis, report: AxisReport, checkpoint?: AxisCheckpoint): FleetRow {
   const alerts = checkpoint?.alerts.live.map(({ alert }) => alert) ?? [];
   const lastDutyTs = lastDutyTsOf(checkpoint);
-  const { id, plant, machine, status, stale, last_seen, forecast, models } = report;
+  const { id, plant, machine, status, stale, last_seen, basis, needs, overdue, forecast, models } =
+    report;
   return {
-    ...{ id, plant, machine, status, stale, last_seen },
+    ...{ id, plant, machine, status, stale, last_seen, basis, needs, overdue },
+    standing: standingOf(report),
     last_telemetry: lastDutyTs === null ? null : isoTime(lastDutyTs),
     part: axis.partNumber ?? axis.screwName,
     forecast: forecast && { governed_by: forecast.governed_by, replace_at: forecast.replace_at },
     backlash_mm: models.backlash_trend?.backlash_mm ?? null,
     backlash_limit_mm: axis.backlashLimitMm ?? null,
+    assumed_limit_mm: checkpoint?.prognosis?.assumedLimitMm ?? null,
     life_used: models.fatigue?.life_used ?? null,
     drag_torque_ratio: models.preload?.drag_torque_ratio ?? null,
     alerts: alerts.sort(bySeverity).map(({ title, severity, acknowledged_at, snoozed_until }) => ({
@@ -72,20 +85,21 @@ export class FleetService {
       .filter((axis) => (!machine || axis.machine === machine) && mentions(axis, words))
       .map((axis) => ({ axis, report: reportOf(axis, checkpoints.get(axis.id), now) }))
       .filter(({ report }) => !dueBy || isDue(report, dueBy));
-    const counts = { replace: 0, plan: 0, ok: 0, no_data: 0, silent: 0 };
+    const counts = { replace: 0, plan: 0, ok: 0, no_data: 0, silent: 0, proven: 0, unproven: 0 };
+    const measureFirst = { replace: 0, plan: 0 };
     for (const { report } of found) {
-      counts[report.status] += 1;
-      counts.silent += Number(report.stale);
+      for (const group of groupsOf(report)) counts[group] += 1;
+      const { light, measure_first } = standingOf(report);
+      if (measure_first && (light === 'replace' || light === 'plan')) measureFirst[light] += 1;
     }
     const chosen = found
-      .filter(({ report }) =>
-        status === 'silent' ? report.stale : !status || report.status === status,
-      )
+      .filter(({ report }) => !status || groupsOf(report).includes(status))
       .sort((a, b) => byUrgency(a.report, b.report));
     return {
       now: isoTime(now),
       total: chosen.length,
       counts,
+      measure_first: measureFirst,
       plants: distinct(all.map((axis) => axis.plant)),
       machines: distinct(ofPlant.map((axis) => axis.machine)),
       axes: chosen

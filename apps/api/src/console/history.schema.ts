@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { MAINTENANCE_EVENTS, VOID_SCOPES } from '#libs/prognosis';
-import { axisSchema } from '../axes/axis.schema.js';
+import { axisSchema, standingSchema } from '../axes/axis.schema.js';
 
 const number = z.number();
 const ts = number.describe('Epoch milliseconds');
@@ -8,6 +8,7 @@ const ts = number.describe('Epoch milliseconds');
 export const historySchema = z.object({
   now: ts,
   axis: axisSchema,
+  standing: standingSchema,
   part_number: z.string().nullable(),
   screw_kind: z.enum(['lead', 'ball', 'roller']),
   life_start: ts.nullable(),

@@ -6,6 +6,7 @@ import {
   joinDays,
   lifeStart,
   pastLives,
+  standingOf,
   startOfHour,
 } from '#libs/prognosis';
 import { Backend } from '#libs/runtime';
@@ -46,6 +47,7 @@ export class HistoryService {
     return {
       now,
       axis: report,
+      standing: standingOf(report),
       part_number: axis.partNumber ?? null,
       screw_kind: axis.screw.kind,
       life_start: start,

@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { byUrgency, type AxisReport } from '#libs/prognosis';
+import { byUrgency, likelyText, standingOf, type AxisReport } from '#libs/prognosis';
 import { count, table } from './print.js';
 
 const NONE = '-';
@@ -11,9 +11,8 @@ function condition({ models }: AxisReport): string {
   return archard ? `+${count(archard.backlash_growth_mm, 3)} mm` : NONE;
 }
 
-function statusOf({ status, stale, forecast }: AxisReport): string {
-  return (status === 'ok' && !forecast ? 'no forecast' : status) + (stale ? ', silent' : '');
-}
+const statusOf = (axis: AxisReport) =>
+  standingOf(axis).label.toLowerCase() + (axis.stale ? ', silent' : '');
 
 const hours = (value: number | null | undefined) =>
   value == null ? NONE : count(value, value < 10 ? 1 : 0);
@@ -22,7 +21,7 @@ const hours = (value: number | null | undefined) =>
 export function lifeTable(axes: readonly AxisReport[], timezone: string): string {
   const date = (axis: AxisReport, quantile: 'p10' | 'p50' | 'p90') => {
     const time = axis.forecast?.replace_at[quantile];
-    return (time && DateTime.fromISO(time, { zone: timezone }).toISODate()) ?? NONE;
+    return (time && DateTime.fromISO(time, { zone: timezone }).toISODate()) ?? null;
   };
   const rows = table<AxisReport>(
     [
@@ -32,11 +31,13 @@ export function lifeTable(axes: readonly AxisReport[], timezone: string): string
       { title: 'Wear', cell: condition, right: true },
       { title: 'Limit', cell: (axis) => axis.forecast?.governed_by ?? NONE },
       { title: 'Left h', cell: (axis) => hours(axis.forecast?.remaining_hours.p50), right: true },
-      { title: 'Early', cell: (axis) => date(axis, 'p10') },
-      { title: 'Likely', cell: (axis) => date(axis, 'p50') },
-      { title: 'Late', cell: (axis) => date(axis, 'p90') },
+      { title: 'Early', cell: (axis) => date(axis, 'p10') ?? NONE },
+      { title: 'Likely', cell: (axis) => likelyText(axis, date(axis, 'p50')) ?? NONE },
+      { title: 'Late', cell: (axis) => date(axis, 'p90') ?? NONE },
+      { title: 'Basis', cell: (axis) => axis.basis },
+      { title: 'Needs', cell: (axis) => axis.needs.join(', ') || NONE },
     ],
     axes.toSorted(byUrgency),
   );
-  return `${rows}\nEarly, likely and late are the p10, p50 and p90 dates; "-" is none within 30 years.`;
+  return `${rows}\nEarly, likely and late are the p10, p50 and p90 dates; "~" is an estimate, "-" none within 30 years.`;
 }

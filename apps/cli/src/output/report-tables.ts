@@ -1,6 +1,7 @@
 import {
   cellText,
-  reportTable,
+  measureFirstText,
+  readableTable,
   type FleetLifeReport,
   type ReportTable,
   type TableName,
@@ -16,14 +17,13 @@ const wrapped = (text: string) => text.replace(/(?=.{81})(.{1,80}) /g, '$1\n');
 
 export function reportTables(report: FleetLifeReport, names: readonly TableName[], units: Units) {
   const sections = names.map((name) => {
-    const { title, columns, rows } = reportTable(report, name, units);
-    const shown = columns.flatMap((column, index): Column<Row>[] => {
+    const { title, columns, rows } = readableTable(report, name, units);
+    const shown = columns.map((column, index): Column<Row> => {
       const cell = (row: Row) => wrapped(printable(cellText(row[index] ?? null, column)));
-      return column.extra
-        ? []
-        : [{ title: column.title, right: column.digits !== undefined, cell }];
+      return { title: column.title, right: column.digits !== undefined, cell };
     });
     return `${title}\n${rows.length > 0 ? table(shown, rows) : 'None.'}`;
   });
-  return sections.join('\n\n');
+  const first = measureFirstText(report);
+  return [...(first === null ? [] : [wrapped(printable(first))]), ...sections].join('\n\n');
 }

@@ -14,9 +14,11 @@ import { Summary } from './summary.js';
 import { WearCard } from './wear-card.js';
 import { WhatIf } from './what-if.js';
 
-function Reasons({ axis: { forecast, data_gaps } }: { axis: AxisReport }) {
+function Reasons({ axis: { forecast, needs, data_gaps } }: { axis: AxisReport }) {
   const { sentence } = useUnits();
-  if (!forecast && data_gaps.length === 0) return null;
+  // The sentences of its needs stand in the verdict.
+  const gaps = data_gaps.slice(needs.length);
+  if (!forecast && gaps.length === 0) return null;
   return (
     <Card title="What the forecast rests on">
       <ul class="reasons">
@@ -24,7 +26,7 @@ function Reasons({ axis: { forecast, data_gaps } }: { axis: AxisReport }) {
           <li key={reason}>{sentence(reason)}</li>
         ))}
       </ul>
-      {data_gaps.map((gap) => (
+      {gaps.map((gap) => (
         <Notice key={gap} tone="info">
           <strong>Data gap.</strong> {gap}
         </Notice>
@@ -42,8 +44,8 @@ export function AxisPage({ id }: { id: string }) {
     <>
       <div class="title">
         <h1>{id}</h1>
-        {axis && <Status of={axis.status} />}
-        {axis?.stale && <Status of="silent" />}
+        {history && <Status of={history.standing} />}
+        {axis?.stale && <span class="status silent">Silent</span>}
         <span class="quiet">
           {[axis?.plant, axis?.machine, axis?.screw].filter(Boolean).join(' · ')}
         </span>

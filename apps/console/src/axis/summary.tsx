@@ -3,30 +3,46 @@ import { Fact } from '../display/card.js';
 import { day, fromNow, moment, msOf } from '../display/dates.js';
 import { count, percent } from '../display/figures.js';
 import { Notice } from '../display/notice.js';
+import type { Units } from '../display/units.js';
 import { useUnits } from '../display/use-units.js';
 import { verdict } from './verdict.js';
 
+/** The value of the latest reading of either kind, if that is not believed. */
+function latestSuspect({ readings, drag_readings }: HistoryDocument, units: Units) {
+  const gauged = readings.find(({ ts, suspect }) => suspect && ts === readings.at(-1)?.ts);
+  if (gauged) return units.length(gauged.backlash_mm + gauged.compensation_mm);
+  const drag = drag_readings.at(-1);
+  return drag?.suspect ? units.torque(drag.drag_torque_nm) : undefined;
+}
+
 export function Summary({ history }: { history: HistoryDocument }) {
-  const { axis, now, limits, readings, life_start } = history;
+  const { axis, standing, now, limits, readings, life_start } = history;
   const { forecast, models } = axis;
   const units = useUnits();
   const [advice, detail] = verdict(history);
   const spent = axis.status === 'replace';
-  const [dates, hours] = spent ? [] : [forecast?.replace_at, forecast?.remaining_hours];
+  const [dates, hours] =
+    spent || axis.overdue ? [] : [forecast?.replace_at, forecast?.remaining_hours];
   const measureAt = forecast?.next_measurement_at;
-  const overdue = measureAt != null && msOf(measureAt) <= now;
+  const measureNow = standing.measure_first || (measureAt != null && msOf(measureAt) <= now);
+  const estimated = axis.basis === 'estimated';
+  const limitMm = limits.backlash_mm ?? limits.assumed_backlash_mm;
   const latest = readings.at(-1);
   const lastRead = latest && latest.ts >= (life_start ?? 0) ? latest.ts : undefined;
-  const suspect = readings.find((reading) => reading.ts === lastRead && reading.suspect);
+  const suspect = axis.needs.includes('confirmation') ? undefined : latestSuspect(history, units);
   return (
-    <section class={`card stack verdict ${axis.status}`} aria-label="Verdict">
+    <section class={`card stack verdict ${standing.light}`} aria-label="Verdict">
       <p>
         <strong>{advice}</strong> {detail}
       </p>
+      {axis.data_gaps.slice(0, axis.needs.length).map((need) => (
+        <Notice key={need} tone={standing.measure_first ? 'warning' : 'info'}>
+          {units.sentence(need)}
+        </Notice>
+      ))}
       {suspect && (
         <Notice tone="warning">
-          The latest reading, {units.length(suspect.backlash_mm + suspect.compensation_mm)}, is
-          suspect until a second one confirms it.
+          The latest reading, {suspect}, is suspect until a second one confirms it.
         </Notice>
       )}
       {axis.stale && history.last_telemetry !== null && (
@@ -36,10 +52,11 @@ export function Summary({ history }: { history: HistoryDocument }) {
         </Notice>
       )}
       <dl class="facts">
+        {axis.overdue && !spent && <Fact name="Likely due" value="Overdue" />}
         {dates?.p50 && (
           <Fact
-            name="Likely due"
-            value={day(dates.p50)}
+            name={estimated ? 'Likely due, estimated' : 'Likely due'}
+            value={`${estimated ? '~' : ''}${day(dates.p50)}`}
             note={dates.p90 ? `Late date ${day(dates.p90)}` : fromNow(dates.p50, now)}
           />
         )}
@@ -50,7 +67,7 @@ export function Summary({ history }: { history: HistoryDocument }) {
             note={`${count(hours.p10 ?? 0)} ${hours.p90 === null ? 'or more' : `to ${count(hours.p90)}`}`}
           />
         )}
-        {(models.backlash_trend || limits.backlash_mm !== null) && (
+        {(models.backlash_trend || limitMm !== null) && (
           <Fact
             name="Backlash"
             value={
@@ -58,7 +75,10 @@ export function Summary({ history }: { history: HistoryDocument }) {
                 ? units.length(models.backlash_trend.backlash_mm)
                 : 'Not measured'
             }
-            note={limits.backlash_mm !== null && `Limit ${units.length(limits.backlash_mm)}`}
+            note={
+              limitMm !== null &&
+              `${limits.backlash_mm === null ? 'Assumed limit' : 'Limit'} ${units.length(limitMm)}`
+            }
           />
         )}
         {models.fatigue && (
@@ -71,10 +91,10 @@ export function Summary({ history }: { history: HistoryDocument }) {
             note="By drag torque"
           />
         )}
-        {measureAt && !spent && (
+        {(standing.measure_first || (measureAt && !spent)) && (
           <Fact
             name="Next measurement"
-            value={overdue ? 'Now' : day(measureAt)}
+            value={measureAt && !measureNow ? day(measureAt) : 'Now'}
             note={lastRead !== undefined && `Last read ${fromNow(lastRead, now)}`}
           />
         )}

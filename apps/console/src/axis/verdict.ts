@@ -1,6 +1,7 @@
 import type { Forecast, HistoryDocument, LifeLimit } from '#api';
 import { day, msOf } from '../display/dates.js';
 import { count } from '../display/figures.js';
+import { NEED_WORDS } from '../display/needs.js';
 
 const LIMITS: Record<LifeLimit, string> = {
   backlash: 'backlash limit',
@@ -9,8 +10,8 @@ const LIMITS: Record<LifeLimit, string> = {
 };
 
 /** What a forecast says, without advice. */
-export function outlook({ governed_by, replace_at, remaining_hours }: Forecast, now: number) {
-  const limit = LIMITS[governed_by];
+export function outlook(forecast: Forecast, now: number, limit = LIMITS[forecast.governed_by]) {
+  const { replace_at, remaining_hours } = forecast;
   const { p10, p50 } = replace_at;
   if (remaining_hours.p50 === 0) return `It has probably reached the ${limit}.`;
   if (!p10) {
@@ -24,24 +25,36 @@ export function outlook({ governed_by, replace_at, remaining_hours }: Forecast, 
     : `It is unlikely to reach the ${limit} within 30 years, but ${early}.`;
 }
 
-export function verdict({ axis, limits, now }: HistoryDocument): [advice: string, detail: string] {
-  const { status, forecast, models } = axis;
-  if (status === 'no_data') return ['No data yet.', 'Connect its gateway, or log a reading.'];
-  if (status === 'replace') {
-    const measured = (models.backlash_trend?.backlash_mm ?? 0) >= 0.999 * (limits.backlash_mm ?? 0);
-    if (forecast?.governed_by === 'backlash' && !measured) {
-      return [
-        'Measure it now.',
-        'By calculation it is at the backlash limit, but no reading shows that yet.',
-      ];
-    }
-    const limit = LIMITS[forecast?.governed_by ?? 'fatigue'];
-    return ['Replace at the next stop.', `It has reached the ${limit}.`];
+function situation({ axis, now }: HistoryDocument): string {
+  const { status, basis, needs, overdue, forecast } = axis;
+  const governing = forecast?.governed_by ?? 'fatigue';
+  const assumed = governing === 'backlash' && needs.includes('backlash_limit');
+  const limit = (assumed ? 'assumed ' : '') + LIMITS[governing];
+  if (status === 'replace') return `It has reached the ${limit}.`;
+  if (!forecast) return 'There is not enough to forecast from.';
+  if (overdue) {
+    return `It is overdue: it has probably reached the ${limit}, and nothing has been measured since.`;
   }
-  if (!forecast)
-    return ['No forecast yet.', 'It needs motion under a known load, or more readings.'];
-  return [
-    status === 'plan' ? 'Plan a replacement.' : 'Nothing to order yet.',
-    outlook(forecast, now),
-  ];
+  const remark =
+    basis === 'estimated' ? ' That is an estimate, not yet borne out by measurement.' : '';
+  return outlook(forecast, now, limit) + remark;
+}
+
+function advice({ axis: { needs, forecast }, standing }: HistoryDocument): string {
+  const { light, measure_first } = standing;
+  if (light === 'replace' || light === 'plan') {
+    const again = needs.includes('confirmation') ? ' again' : '';
+    if (measure_first)
+      return `Measure it${again} before you ${light === 'plan' ? 'order' : 'fit'} a part.`;
+    return light === 'plan' ? 'Plan a replacement.' : 'Replace at the next stop.';
+  }
+  if (needs[0]) return NEED_WORDS[needs[0]].advice;
+  if (light === 'ok') return 'Nothing to order yet.';
+  return forecast ? 'Probably nothing to order yet.' : 'No forecast yet.';
+}
+
+export function verdict(history: HistoryDocument): [advice: string, detail: string] {
+  if (history.axis.status === 'no_data')
+    return ['No data yet.', 'Connect its gateway, or log a reading.'];
+  return [advice(history), situation(history)];
 }

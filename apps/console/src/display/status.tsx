@@ -1,13 +1,5 @@
-import type { AxisStatus } from '#api';
+import type { Standing } from '#api';
 
-export const STATUS_LABELS: Record<AxisStatus | 'silent', string> = {
-  replace: 'Replace',
-  plan: 'Plan',
-  ok: 'OK',
-  silent: 'Silent',
-  no_data: 'No data',
-};
-
-export const Status = ({ of }: { of: keyof typeof STATUS_LABELS }) => (
-  <span class={`status ${of}`}>{STATUS_LABELS[of]}</span>
+export const Status = ({ of: { light, label } }: { of: Standing }) => (
+  <span class={`status ${light}`}>{label}</span>
 );

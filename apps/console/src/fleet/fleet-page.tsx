@@ -3,44 +3,36 @@ import { count, plural } from '../display/figures.js';
 import { Progress } from '../display/notice.js';
 import { Pager, useOffset } from '../display/pager.js';
 import { NameSelect } from '../display/select.js';
-import { STATUS_LABELS } from '../display/status.js';
 import { usePolled } from '../service/polling.js';
 import { changeQuery, useAddress } from '../shell/address.js';
 import { FleetTable } from './fleet-table.js';
+import { headline } from './headline.js';
 
 const PAGE_SIZE = 50;
 const FILTERS = ['q', 'plant', 'machine', 'status', 'due_by'] satisfies Array<keyof FleetQuery>;
-const MEANINGS: Record<keyof FleetPage['counts'], string> = {
-  replace: 'At a limit now',
-  plan: 'Within lead time',
-  ok: 'Nothing to order',
-  silent: 'Telemetry stopped',
-  no_data: 'Never heard from',
-};
+const TILES = {
+  replace: { name: 'Replace', meaning: 'At a limit now', light: 'replace' },
+  plan: { name: 'Plan', meaning: 'Within lead time', light: 'plan' },
+  unproven: { name: 'Unproven', meaning: 'Short of evidence', light: 'unproven' },
+  proven: { name: 'OK', meaning: 'Nothing to order', light: 'ok' },
+  silent: { name: 'Silent', meaning: 'Telemetry stopped', light: 'silent' },
+  no_data: { name: 'No data', meaning: 'Never heard from', light: 'no_data' },
+} satisfies Partial<Record<keyof FleetPage['counts'], object>>;
 
 const filterBy = (changes: Partial<Record<(typeof FILTERS)[number], string>>) =>
   changeQuery({ ...changes, offset: 0 });
 
-function headline({ replace, plan, ok }: FleetPage['counts']): string {
-  if (replace > 0) {
-    const more = plan > 0 ? `, ${count(plan)} more to plan for` : '';
-    return `${plural(replace, 'axis', 'axes')} to replace now${more}`;
-  }
-  if (plan > 0) return `${plural(plan, 'replacement')} to plan for`;
-  return ok > 0 ? 'Nothing needs replacing yet' : 'Fleet';
-}
-
 const Counts = ({ counts, chosen }: { counts: FleetPage['counts']; chosen: string }) => (
   <div class="counts" role="group" aria-label="Filter by status">
-    {(Object.keys(MEANINGS) as Array<keyof typeof MEANINGS>).map((status) => (
+    {(Object.keys(TILES) as Array<keyof typeof TILES>).map((status) => (
       <button
         key={status}
-        class={counts[status] > 0 ? status : 'none'}
+        class={counts[status] > 0 ? TILES[status].light : 'none'}
         aria-pressed={status === chosen}
         onClick={() => filterBy({ status: status === chosen ? '' : status })}
       >
-        <strong>{count(counts[status])}</strong> <span>{STATUS_LABELS[status]}</span>{' '}
-        <small>{MEANINGS[status]}</small>
+        <strong>{count(counts[status])}</strong> <span>{TILES[status].name}</span>{' '}
+        <small>{TILES[status].meaning}</small>
       </button>
     ))}
   </div>
@@ -56,7 +48,7 @@ export function FleetView() {
   const clear = () => filterBy(Object.fromEntries(FILTERS.map((name) => [name, ''])));
   return (
     <>
-      <h1>{page ? headline(page.counts) : 'Fleet'}</h1>
+      <h1>{page ? headline(page) : 'Fleet'}</h1>
       {page && <Counts counts={page.counts} chosen={chosen('status')} />}
       <div class="filters" role="search">
         <label class="field">
@@ -105,7 +97,8 @@ export function FleetView() {
           <FleetTable page={page} />
           <p class="quiet small">
             A bar runs from the early date (p10) to the late one (p90), and its dot is the likely
-            date (p50). Book downtime by the early date, and budget by the likely one.
+            date (p50). Book downtime by the early date, and budget by the likely one. ~ marks a
+            date that is estimated, not measured.
           </p>
         </>
       )}

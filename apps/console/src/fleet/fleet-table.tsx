@@ -2,6 +2,7 @@ import type { FleetPage, FleetRow } from '#api';
 import { day, fromNow, msOf } from '../display/dates.js';
 import { percent } from '../display/figures.js';
 import { Icon } from '../display/icon.js';
+import { NEED_WORDS } from '../display/needs.js';
 import { Status } from '../display/status.js';
 import type { Units } from '../display/units.js';
 import { useUnits } from '../display/use-units.js';
@@ -10,7 +11,8 @@ import { Timeline, TimelineScale } from './timeline.js';
 
 /** The measure of whichever limit comes first. */
 function wearOf(row: FleetRow, units: Units): [measure: string, amount: string] {
-  const { backlash_mm: mm, backlash_limit_mm: limit, life_used, drag_torque_ratio } = row;
+  const { backlash_mm: mm, life_used, drag_torque_ratio } = row;
+  const limit = row.backlash_limit_mm ?? row.assumed_limit_mm;
   const governing = row.forecast?.governed_by;
   if (governing === 'preload' && drag_torque_ratio !== null) {
     return ['Preload', `${percent(drag_torque_ratio)} left`];
@@ -20,33 +22,46 @@ function wearOf(row: FleetRow, units: Units): [measure: string, amount: string] 
   }
   if (mm === null) return governing ? ['Backlash', 'Not measured'] : ['', ''];
   return [
-    'Backlash',
+    limit === row.backlash_limit_mm ? 'Backlash' : 'Backlash, assumed limit',
     limit === null ? units.length(mm) : `${units.digits(mm)} of ${units.length(limit)}`,
   ];
 }
 
-function dueOf({ status, forecast }: FleetRow, now: string): [likely: string, range: string] {
+function dueOf(
+  { status, basis, overdue, forecast }: FleetRow,
+  now: string,
+): [likely: string, range: string] {
   if (status === 'replace') return ['Now', 'Limit reached'];
   if (!forecast) return ['No forecast', ''];
+  if (overdue) return ['Overdue', 'Not measured since'];
   const { p10, p50, p90 } = forecast.replace_at;
   if (!p10) return ['No date', 'Idle, or over 30 years'];
   const early = msOf(p10) <= msOf(now) ? 'Now' : day(p10);
-  return [p50 ? day(p50) : 'Over 30 years', p90 ? `${early} – ${day(p90)}` : `${early} or later`];
+  const mark = basis === 'estimated' ? '~' : '';
+  return [
+    p50 ? mark + day(p50) : 'Over 30 years',
+    p90 ? `${early} – ${day(p90)}` : `${early} or later`,
+  ];
 }
 
 function Row({ row, now }: { row: FleetRow; now: string }) {
   const [measure, amount] = wearOf(row, useUnits());
   const [likely, range] = dueOf(row, now);
+  // The status of an unproven axis names its first need, and any other its need of a measurement.
+  const needs =
+    row.standing.light === 'unproven'
+      ? row.needs.slice(1)
+      : row.needs.filter((need) => need !== 'reading' && need !== 'confirmation');
   const place = [row.plant, row.machine, row.part].filter(Boolean).join(' · ');
   return (
-    <tr class={row.status}>
+    <tr class={row.standing.light}>
       <th scope="row" class="name">
         <a href={axisLink(row.id)}>{row.id}</a>
         <small>{place}</small>
       </th>
       <td class="state">
         <div class="marks">
-          <Status of={row.status} />
+          <Status of={row.standing} />
           {row.alerts.map(({ title, severity, handled }) => {
             const label = handled ? `${title} (in hand)` : title;
             return (
@@ -62,6 +77,12 @@ function Row({ row, now }: { row: FleetRow; now: string }) {
             );
           })}
         </div>
+        {needs.length > 0 && (
+          <small>
+            {row.standing.light === 'unproven' ? 'And' : 'Needs'}{' '}
+            {needs.map((need) => NEED_WORDS[need].noun).join(', ')}
+          </small>
+        )}
         {row.stale && row.last_telemetry && (
           <small>Silent, heard {fromNow(row.last_telemetry, now)}</small>
         )}

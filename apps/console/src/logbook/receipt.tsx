@@ -13,10 +13,12 @@ export interface Sent {
 
 function change(before: AxisReport, after: AxisReport): string {
   if (after.status === 'replace') return 'The axis is at its limit.';
+  if (after.overdue) return 'The axis is still overdue.';
   const [from, to] = [before, after]
     .map(({ forecast }) => forecast?.replace_at.p50)
     .map((date) => date && day(date));
   if (!to) return '';
+  if (before.overdue) return `The likely date is now ${to}.`;
   if (from === to) return `The likely date stays ${to}.`;
   return from && before.status !== 'replace'
     ? `The likely date moved from ${from} to ${to}.`

@@ -3,6 +3,9 @@ import { Card, Fact } from '../display/card.js';
 import { day } from '../display/dates.js';
 import { count, plural } from '../display/figures.js';
 import { Notice } from '../display/notice.js';
+import { axisLink } from '../shell/address.js';
+
+const MOST_NAMED = 12;
 
 export function SparesOutlook({ report }: { report: FleetLifeReport }) {
   const { summary, spares, period, currency } = report;
@@ -13,8 +16,22 @@ export function SparesOutlook({ report }: { report: FleetLifeReport }) {
     need.expected_cost ?? need.expected;
   const most = Math.max(...spares.quarters.map(sizeOf)) || 1;
   const unpriced = spares.axes_without_cost.length;
+  const doubtful = spares.axes_to_measure_first;
   return (
     <Card title={`Spares until ${day(`${period.to}T12:00`)}`}>
+      {doubtful.length > 0 && (
+        <Notice tone="warning">
+          <strong>Measure before you order.</strong> These are counted below, but a reading may
+          change that:{' '}
+          {doubtful.slice(0, MOST_NAMED).map((id, index) => (
+            <span key={id}>
+              {index > 0 && ', '}
+              <a href={axisLink(id)}>{id}</a>
+            </span>
+          ))}
+          {doubtful.length > MOST_NAMED && ` and ${count(doubtful.length - MOST_NAMED)} more`}.
+        </Notice>
+      )}
       <dl class="facts">
         {priced && (
           <Fact

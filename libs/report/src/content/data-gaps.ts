@@ -4,6 +4,7 @@ import type { ReportedAxis } from './reported-axis.js';
 /** The gravest first. */
 export const GAP_KINDS = [
   'no_data',
+  'need',
   'silent',
   'no_forecast',
   'telemetry',
@@ -27,11 +28,12 @@ const MUCH_UNOBSERVED = { hours: 24, share: 0.25 };
 type Finding = [GapKind, string];
 
 function* monitoringGaps(reported: ReportedAxis, period: Period): Generator<Finding> {
-  const { last_seen, stale, forecast, data_gaps, duty, models } = reported.report;
+  const { last_seen, stale, forecast, needs, data_gaps, duty, models } = reported.report;
   if (last_seen === null) {
     yield ['no_data', 'No record has arrived, so it is in neither the plan nor the budget.'];
     return;
   }
+  for (const gap of data_gaps.slice(0, needs.length)) yield ['need', gap];
   if (stale && reported.lastDutyTs !== null) {
     const since = period.dateOf(reported.lastDutyTs);
     yield ['silent', `No motion or load has arrived since ${since}. Check its gateway.`];
@@ -39,7 +41,7 @@ function* monitoringGaps(reported: ReportedAxis, period: Period): Generator<Find
   if (!forecast) {
     yield ['no_forecast', 'There is nothing to forecast from. Send motion and load, or readings.'];
   }
-  for (const gap of data_gaps) yield ['telemetry', gap];
+  for (const gap of data_gaps.slice(needs.length)) yield ['telemetry', gap];
   const share = duty.unobserved_hours / (duty.unobserved_hours + reported.observedHours);
   if (duty.unobserved_hours > MUCH_UNOBSERVED.hours && share > MUCH_UNOBSERVED.share) {
     const percent = Math.round(100 * share);

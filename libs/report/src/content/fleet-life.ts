@@ -27,6 +27,9 @@ export interface FleetLifeReport {
     expected_cost: number | null;
     cautious_cost: number | null;
     axes_with_gaps: number;
+    /** Of `ok`: those without the evidence for it. */
+    unproven: number;
+    measure_first: number;
   };
   axes: RankedAxis[];
   replacements: MachineStop[];
@@ -56,6 +59,7 @@ export function fleetLifeReport(
   const due = replacements.flatMap((stop) => stop.axes);
   const spares = sparesOf(axes, period);
   const gaps = dataGapsOf(axes, period);
+  const ranked = axes.map((axis, index) => rankedAxis(axis, index + 1, period));
   const count = (status: AxisStatus) => axes.filter((a) => a.report.status === status).length;
   return {
     as_of: isoTime(now),
@@ -77,8 +81,10 @@ export function fleetLifeReport(
       expected_cost: spares.expected_cost,
       cautious_cost: spares.cautious_cost,
       axes_with_gaps: new Set(gaps.map(({ id }) => id)).size,
+      unproven: ranked.filter(({ standing }) => standing.light === 'unproven').length,
+      measure_first: ranked.filter(({ standing }) => standing.measure_first).length,
     },
-    axes: axes.map((axis, index) => rankedAxis(axis, index + 1, period)),
+    axes: ranked,
     replacements,
     spares,
     lives: achievedLives(axes),

@@ -1,4 +1,12 @@
-import type { AxisStatus, LifeLimit, Quantiles } from '#libs/prognosis';
+import {
+  standingOf,
+  type AxisStatus,
+  type Basis,
+  type LifeLimit,
+  type Need,
+  type Quantiles,
+  type Standing,
+} from '#libs/prognosis';
 import { dueAt } from './demand.js';
 import type { Period } from './period.js';
 import type { ReportedAxis } from './reported-axis.js';
@@ -16,7 +24,7 @@ export interface RankedAxis {
   stale: boolean;
   governed_by: LifeLimit | null;
   replace_on: Quantiles<string | null>;
-  /** The p10 date less the lead time, and never in the past. */
+  /** The p10 date less the lead time, and never in the past. Null until it has been measured, if it must be. */
   order_by: string | null;
   measure_on: string | null;
   remaining_hours: Quantiles<number | null>;
@@ -26,6 +34,10 @@ export interface RankedAxis {
   life_used: number | null;
   /** The time that its forecast starts from. */
   as_of: string;
+  basis: Basis;
+  needs: Need[];
+  overdue: boolean;
+  standing: Standing;
 }
 
 export function rankedAxis(reported: ReportedAxis, rank: number, period: Period): RankedAxis {
@@ -33,7 +45,8 @@ export function rankedAxis(reported: ReportedAxis, rank: number, period: Period)
   const { forecast, models } = report;
   const day = (time?: string | null) => (time ? period.dateOf(Date.parse(time)) : null);
   const dates = forecast?.replace_at;
-  const due = dueAt(reported, period.now);
+  const standing = standingOf(report);
+  const due = standing.measure_first ? null : dueAt(reported, period.now);
   return {
     rank,
     id: axis.id,
@@ -47,12 +60,18 @@ export function rankedAxis(reported: ReportedAxis, rank: number, period: Period)
     governed_by: forecast?.governed_by ?? null,
     replace_on: { p10: day(dates?.p10), p50: day(dates?.p50), p90: day(dates?.p90) },
     order_by: due === null ? null : period.dateOf(Math.max(period.now, due - axis.leadTimeMs)),
-    measure_on: day(forecast?.next_measurement_at),
+    measure_on: standing.measure_first
+      ? period.dateOf(period.now)
+      : day(forecast?.next_measurement_at),
     remaining_hours: forecast?.remaining_hours ?? { p10: null, p50: null, p90: null },
     operating_hours: report.duty.operating_hours,
     backlash_mm: models.backlash_trend?.backlash_mm ?? null,
     backlash_limit_mm: axis.backlashLimitMm ?? null,
     life_used: models.fatigue?.life_used ?? null,
     as_of: report.as_of,
+    basis: report.basis,
+    needs: report.needs,
+    overdue: report.overdue,
+    standing,
   };
 }

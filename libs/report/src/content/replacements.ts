@@ -1,3 +1,4 @@
+import { standingOf, type Basis } from '#libs/prognosis';
 import { dueAt } from './demand.js';
 import type { Period } from './period.js';
 import type { ReportedAxis } from './reported-axis.js';
@@ -9,6 +10,8 @@ export interface Replacement {
   overdue: boolean;
   part_number: string | null;
   cost: number | null;
+  basis: Basis;
+  measure_first: boolean;
 }
 
 /** What can be done in one stop of one machine. */
@@ -26,7 +29,7 @@ export function replacementsOf(axes: readonly ReportedAxis[], period: Period): M
     .flatMap((reported) => {
       const at = dueAt(reported, period.now);
       if (at === null || at >= period.end) return [];
-      return { axis: reported.axis, at, date: period.dateOf(at) };
+      return { ...reported, at, date: period.dateOf(at) };
     })
     .sort((a, b) => a.at - b.at);
   return groupBy(due, ({ axis, date }) => [date.slice(0, 7), axis.plant, axis.machine])
@@ -35,12 +38,14 @@ export function replacementsOf(axes: readonly ReportedAxis[], period: Period): M
       plant: group[0].axis.plant ?? null,
       machine: group[0].axis.machine ?? null,
       cost: knownSum(group, ({ axis }) => axis.cost ?? null),
-      axes: group.map(({ axis, at, date }) => ({
+      axes: group.map(({ axis, report, at, date }) => ({
         id: axis.id,
         due_on: date,
         overdue: at === period.now,
         part_number: axis.partNumber ?? null,
         cost: axis.cost ?? null,
+        basis: report.basis,
+        measure_first: standingOf(report).measure_first,
       })),
     }))
     .sort(

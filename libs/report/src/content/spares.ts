@@ -1,4 +1,5 @@
-import { demandOf } from './demand.js';
+import { standingOf } from '#libs/prognosis';
+import { demandOf, dueAt } from './demand.js';
 import type { Period } from './period.js';
 import type { ReportedAxis } from './reported-axis.js';
 import { byName, groupBy, knownSum, sum } from './tally.js';
@@ -17,6 +18,8 @@ export interface PartNeed extends Need {
   unit_cost: number | null;
   axes: number;
   quarters: Array<Need & { quarter: string }>;
+  /** The axes to measure before it is ordered for them. */
+  axes_to_measure_first: string[];
 }
 
 export interface Spares extends Need {
@@ -24,6 +27,7 @@ export interface Spares extends Need {
   parts: PartNeed[];
   axes_without_cost: string[];
   axes_without_part_number: string[];
+  axes_to_measure_first: string[];
 }
 
 /** A part that is less likely than this to be needed at all is not bought. */
@@ -37,6 +41,13 @@ const total = (needs: readonly Need[]): Need => ({
   expected_cost: knownSum(needs, (need) => need.expected_cost),
   cautious_cost: knownSum(needs, (need) => need.cautious_cost),
 });
+
+/** Those that are due within the period, on evidence that a measurement may overturn. */
+const toMeasureFirst = (axes: readonly ReportedAxis[], period: Period): string[] =>
+  axes
+    .filter((axis) => (dueAt(axis, period.now) ?? Infinity) < period.end)
+    .filter(({ report }) => standingOf(report).measure_first)
+    .map(({ axis }) => axis.id);
 
 function partNeed(axes: [ReportedAxis, ...ReportedAxis[]], period: Period): PartNeed {
   const { partNumber = null, cost = null } = axes[0].axis;
@@ -68,6 +79,7 @@ function partNeed(axes: [ReportedAxis, ...ReportedAxis[]], period: Period): Part
     axes: axes.length,
     ...total(quarters),
     quarters,
+    axes_to_measure_first: toMeasureFirst(axes, period),
   };
 }
 
@@ -89,5 +101,6 @@ export function sparesOf(axes: readonly ReportedAxis[], period: Period): Spares 
     parts,
     axes_without_cost: without('cost'),
     axes_without_part_number: without('partNumber'),
+    axes_to_measure_first: toMeasureFirst(axes, period),
   };
 }

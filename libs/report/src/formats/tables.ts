@@ -1,4 +1,6 @@
+import { likelyText } from '#libs/prognosis';
 import type { FleetLifeReport } from '../content/fleet-life.js';
+import type { Replacement } from '../content/replacements.js';
 import type { TableName, Units } from '../options.js';
 
 /** A date is a day of the fleet's calendar, held as midnight UTC as spreadsheets expect. */
@@ -8,8 +10,6 @@ export interface Column {
   title: string;
   /** Decimal places, for a column of numbers. */
   digits?: number;
-  /** Left out of a page and a terminal, which have less room than a spreadsheet. */
-  extra?: boolean;
 }
 
 export interface ReportTable {
@@ -34,15 +34,34 @@ export function cellText(cell: Cell, column?: Column): string {
   return typeof cell === 'number' ? numberText(cell, digitsOf(cell, column)) : (cell ?? '-');
 }
 
-type Source<Row> = Column & { cell: (row: Row) => Cell };
+interface Source<Row> extends Column {
+  cell: (row: Row) => Cell;
+  /** Left out of a page and a terminal, which have less room than a spreadsheet. */
+  extra?: boolean;
+  /** For a page and a terminal, where no program relies on the kind of a cell. */
+  worded?: (row: Row) => Cell;
+}
 
-function tabulate<Row>(title: string, rows: readonly Row[], columns: Source<Row>[]): ReportTable {
-  return { title, columns, rows: rows.map((row) => columns.map(({ cell }) => cell(row))) };
+/** A table, made for programs and spreadsheets or else for reading. */
+type Draft = (readable: boolean) => ReportTable;
+
+function tabulate<Row>(title: string, rows: readonly Row[], sources: Source<Row>[]): Draft {
+  return (readable) => {
+    const columns = sources.filter(({ extra }) => !(readable && extra));
+    const cells = columns.map(({ cell, worded = cell }) => (readable ? worded : cell));
+    return { title, columns, rows: rows.map((row) => cells.map((cell) => cell(row))) };
+  };
 }
 
 const day = (date: string | null) => (date === null ? null : new Date(date));
 const scaled = (value: number | null, factor: number) => (value === null ? null : value * factor);
 const yesOrNo = (value: boolean) => (value ? 'yes' : 'no');
+
+export function dueText({ due_on, overdue, basis, measure_first }: Replacement): string {
+  const date = likelyText({ basis, overdue: false }, due_on) ?? due_on;
+  if (measure_first) return overdue ? 'Measure now' : `Measure, then ${date}`;
+  return overdue ? 'Now' : date;
+}
 
 const MEASURES = {
   mm: { play: 'mm', perMm: 1, digits: 3, travel: 'km', perKm: 1 },
@@ -54,32 +73,36 @@ function play<Row>(title: string, units: Units, mm: (row: Row) => number | null)
   return { title: `${title} (${unit})`, digits, cell: (row) => scaled(mm(row), perMm) };
 }
 
-const BUILDERS: Record<TableName, (report: FleetLifeReport, units: Units) => ReportTable> = {
-  summary: ({ summary, period, ...report }) => ({
-    title: 'Summary',
-    columns: [{ title: 'Item' }, { title: 'Value' }],
-    rows: [
-      ['From', day(period.from)],
-      ['To', day(period.to)],
-      ['Time zone', report.timezone],
-      ['Plant', report.plant ?? 'all'],
-      ['Machine', report.machine ?? 'all'],
-      ['Axes', summary.axes],
-      ['Replace now', summary.replace],
-      ['Plan', summary.plan],
-      ['OK', summary.ok],
-      ['No data', summary.no_data],
-      ['Replacements to book', summary.replacements],
-      ['Overdue', summary.overdue],
-      ['Expected spares', summary.expected_spares],
-      ['Cautious spares', summary.cautious_spares],
-      ['Expected cost', summary.expected_cost],
-      ['Cautious cost', summary.cautious_cost],
-      ['Currency', report.currency],
-      ['Axes without a cost', report.spares.axes_without_cost.length],
-      ['Axes with data gaps', summary.axes_with_gaps],
-    ],
-  }),
+const BUILDERS: Record<TableName, (report: FleetLifeReport, units: Units) => Draft> = {
+  summary:
+    ({ summary, period, ...report }) =>
+    () => ({
+      title: 'Summary',
+      columns: [{ title: 'Item' }, { title: 'Value' }],
+      rows: [
+        ['From', day(period.from)],
+        ['To', day(period.to)],
+        ['Time zone', report.timezone],
+        ['Plant', report.plant ?? 'all'],
+        ['Machine', report.machine ?? 'all'],
+        ['Axes', summary.axes],
+        ['Replace now', summary.replace],
+        ['Plan', summary.plan],
+        ['OK', summary.ok],
+        ['No data', summary.no_data],
+        ['Replacements to book', summary.replacements],
+        ['Overdue', summary.overdue],
+        ['Expected spares', summary.expected_spares],
+        ['Cautious spares', summary.cautious_spares],
+        ['Expected cost', summary.expected_cost],
+        ['Cautious cost', summary.cautious_cost],
+        ['Currency', report.currency],
+        ['Axes without a cost', report.spares.axes_without_cost.length],
+        ['Axes with data gaps', summary.axes_with_gaps],
+        ['OK but unproven', summary.unproven],
+        ['Axes to measure first', summary.measure_first],
+      ],
+    }),
 
   axes: ({ axes, currency }, units) =>
     tabulate('Ranked axes', axes, [
@@ -88,12 +111,20 @@ const BUILDERS: Record<TableName, (report: FleetLifeReport, units: Units) => Rep
       { title: 'Plant', extra: true, cell: (a) => a.plant },
       { title: 'Machine', extra: true, cell: (a) => a.machine },
       { title: 'Screw', extra: true, cell: (a) => a.screw },
-      { title: 'Status', cell: (a) => a.status },
+      { title: 'Status', cell: (a) => a.status, worded: (a) => a.standing.label },
       { title: 'Silent', extra: true, cell: (a) => yesOrNo(a.stale) },
       { title: 'Governed by', cell: (a) => a.governed_by },
-      { title: 'Order by', cell: (a) => day(a.order_by) },
+      {
+        title: 'Order by',
+        cell: (a) => day(a.order_by),
+        worded: (a) => (a.standing.measure_first ? 'Measure first' : day(a.order_by)),
+      },
       { title: 'Early (p10)', cell: (a) => day(a.replace_on.p10) },
-      { title: 'Likely (p50)', cell: (a) => day(a.replace_on.p50) },
+      {
+        title: 'Likely (p50)',
+        cell: (a) => day(a.replace_on.p50),
+        worded: (a) => likelyText(a, a.replace_on.p50),
+      },
       { title: 'Late (p90)', cell: (a) => day(a.replace_on.p90) },
       { title: 'Hours left (p10)', digits: 0, extra: true, cell: (a) => a.remaining_hours.p10 },
       { title: 'Hours left (p50)', digits: 0, extra: true, cell: (a) => a.remaining_hours.p50 },
@@ -106,6 +137,11 @@ const BUILDERS: Record<TableName, (report: FleetLifeReport, units: Units) => Rep
       { title: 'Part number', extra: true, cell: (a) => a.part_number },
       { title: 'Cost', digits: 2, extra: true, cell: (a) => a.cost },
       { title: 'Currency', extra: true, cell: () => currency },
+      { title: 'Basis', extra: true, cell: (a) => a.basis },
+      { title: 'Needs', cell: (a) => a.needs.join(', ') || null },
+      { title: 'Overdue', extra: true, cell: (a) => yesOrNo(a.overdue) },
+      { title: 'Measure first', extra: true, cell: (a) => yesOrNo(a.standing.measure_first) },
+      { title: 'Shown as', extra: true, cell: (a) => a.standing.label },
     ]),
 
   replacements: ({ replacements, currency }) =>
@@ -117,11 +153,17 @@ const BUILDERS: Record<TableName, (report: FleetLifeReport, units: Units) => Rep
         { title: 'Plant', cell: ({ stop }) => stop.plant },
         { title: 'Machine', cell: ({ stop }) => stop.machine },
         { title: 'Axis', cell: ({ axis }) => axis.id },
-        { title: 'Due on', cell: ({ axis }) => day(axis.due_on) },
+        {
+          title: 'Due on',
+          cell: ({ axis }) => day(axis.due_on),
+          worded: ({ axis }) => dueText(axis),
+        },
         { title: 'Overdue', cell: ({ axis }) => yesOrNo(axis.overdue) },
         { title: 'Part number', cell: ({ axis }) => axis.part_number },
         { title: 'Cost', digits: 2, cell: ({ axis }) => axis.cost },
         { title: 'Currency', extra: true, cell: () => currency },
+        { title: 'Basis', extra: true, cell: ({ axis }) => axis.basis },
+        { title: 'Measure first', extra: true, cell: ({ axis }) => yesOrNo(axis.measure_first) },
       ],
     ),
 
@@ -141,6 +183,11 @@ const BUILDERS: Record<TableName, (report: FleetLifeReport, units: Units) => Rep
         { title: 'Expected cost', digits: 2, cell: ({ need }) => need.expected_cost },
         { title: 'Cautious cost', digits: 2, cell: ({ need }) => need.cautious_cost },
         { title: 'Currency', extra: true, cell: () => currency },
+        {
+          title: 'Axes to measure first',
+          digits: 0,
+          cell: ({ part }) => part.axes_to_measure_first.length,
+        },
       ],
     ),
 
@@ -174,5 +221,9 @@ const BUILDERS: Record<TableName, (report: FleetLifeReport, units: Units) => Rep
 };
 
 export function reportTable(report: FleetLifeReport, name: TableName, units: Units): ReportTable {
-  return BUILDERS[name](report, units);
+  return BUILDERS[name](report, units)(false);
+}
+
+export function readableTable(report: FleetLifeReport, name: TableName, units: Units): ReportTable {
+  return BUILDERS[name](report, units)(true);
 }

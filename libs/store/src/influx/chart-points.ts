@@ -2,6 +2,8 @@ import {
   STATUS_RANK,
   bySeverity,
   DAY_MS,
+  likelyText,
+  standingOf,
   startOfDay,
   type Alert,
   type AxisReport,
@@ -17,8 +19,6 @@ const BAND_SLOTS = 13;
 const NOTE_SLOTS = 12;
 const UNNAMED = '(none)';
 
-const STATUS_TEXT = { replace: 'Replace', plan: 'Plan', ok: 'OK', no_data: 'No data' };
-
 const dateOf = (iso: string | null | undefined) => iso?.slice(0, 10) ?? '';
 
 /** The early end of the forecast. What is overdue is due today. */
@@ -29,9 +29,11 @@ function dueAt({ status, forecast }: AxisReport, today: number): number | null {
 }
 
 /** Table cells, ready to show: Grafana's schema allows no unit or mapping for a single column. */
-function cellFields(axis: MonitoredAxis, { status, stale, models }: AxisReport): Fields {
+function cellFields(axis: MonitoredAxis, report: AxisReport): Fields {
+  const { stale, models, forecast } = report;
   return {
-    status_text: STATUS_TEXT[status],
+    status_text: standingOf(report).label,
+    likely_text: likelyText(report, dateOf(forecast?.replace_at.p50) || null) ?? '',
     telemetry_text: stale ? 'Silent' : '',
     backlash_text: models.backlash_trend?.backlash_mm.toFixed(3) ?? '',
     limit_text: axis.backlashLimitMm?.toFixed(3) ?? '',
@@ -52,6 +54,10 @@ function stateFields(axis: MonitoredAxis, { report, alerts }: Chart, today: numb
     cost: axis.cost ?? 0,
     unpriced: Number(axis.cost === undefined),
     status,
+    light: standingOf(report).light,
+    basis: report.basis,
+    needs: report.needs.join(','),
+    overdue: Number(report.overdue),
     stale: Number(report.stale),
     urgency: `${STATUS_RANK[status]} ${forecast?.replace_at.p10 ?? 'never'} ${id}`,
     governed_by: forecast?.governed_by ?? '',

@@ -38,16 +38,23 @@ export function timeline(axes: RankedAxis[], { from, to, months }: FleetLifeRepo
     const label = index % step === 0 && x < right - 25 && monthName(month);
     return markup`<line x1="${x}" x2="${x}" y1="${top - 4}" y2="${height}"/><text x="${x}" y="13" text-anchor="middle">${label}</text>`;
   });
-  const rows = axes.map(({ id, status, replace_on }, index) => {
+  const rows = axes.map(({ id, status, standing, overdue, replace_on }, index) => {
     const { p10, p50, p90 } =
       status === 'replace' ? { p10: from, p50: from, p90: from } : replace_on;
     const y = top + (index + 0.5) * rowHeight;
-    return markup`<g class="${status}">
+    const notes = [
+      standing.measure_first && 'measure first',
+      status === 'replace' ? 'limit reached' : overdue && 'overdue',
+    ].filter(Boolean);
+    // Beside the dot, on the side that has room.
+    const [noteX, side] =
+      xOf(p50) < WIDTH - 200 ? [xOf(p50) + 12, 'start'] : [xOf(p50) - 12, 'end'];
+    return markup`<g class="${standing.light}">
 <text class="name" x="${left - 12}" y="${y + 4}" text-anchor="end">${shortened(id)}</text>
 <rect class="pale" x="${xOf(p10)}" y="${y - 6}" width="${Math.max(2, xOf(p90) - xOf(p10))}" height="12" rx="3"/>
 ${!beyond(p50) && markup`<circle class="solid" cx="${xOf(p50)}" cy="${y}" r="5"/>`}
 ${beyond(p90) && markup`<path class="solid" d="M${right + 3} ${y - 5}l8 5l-8 5z"/>`}
-${status === 'replace' && markup`<text x="${left + 12}" y="${y + 4}">limit reached</text>`}</g>`;
+${notes.length > 0 && markup`<text class="name" x="${noteX}" y="${y + 4}" text-anchor="${side}">${notes.join(', ')}</text>`}</g>`;
   });
   return chart('When the most urgent axes are due', height, [...ticks, ...rows]);
 }

@@ -1,28 +1,23 @@
-import type { AxisStatus } from '#libs/prognosis';
+import type { Light } from '#libs/prognosis';
 import type { GapKind } from '../../content/data-gaps.js';
 import type { FleetLifeReport } from '../../content/fleet-life.js';
 import type { MachineStop } from '../../content/replacements.js';
 import type { Need } from '../../content/spares.js';
 import { groupBy, sum } from '../../content/tally.js';
 import type { Units } from '../../options.js';
-import { cellText, numberText, reportTable, type ReportTable } from '../tables.js';
+import { cellText, dueText, numberText, readableTable, type ReportTable } from '../tables.js';
+import { measureFirstText, names } from '../wording.js';
 import { barChart, monthName, timeline } from './charts.js';
 import { markup, type Markup } from './markup.js';
 
 // A page is for reading. The spreadsheets have every row.
 const MOST_ROWS = 300;
-const MOST_NAMES = 40;
 const MOST_CHARTED = 12;
 const QUARTERS_A_TABLE = 6;
 
-const STATUS_NAMES: Record<AxisStatus, string> = {
-  replace: 'Replace',
-  plan: 'Plan',
-  ok: 'OK',
-  no_data: 'No data',
-};
 const GAP_NAMES: Record<GapKind, string> = {
   no_data: 'No data',
+  need: 'Needed',
   silent: 'Silent',
   no_forecast: 'No forecast',
   telemetry: 'Telemetry',
@@ -37,11 +32,6 @@ const money = (cost: number | null) => (cost === null ? '-' : numberText(cost));
 const inCurrency = (title: string, { currency }: FleetLifeReport) =>
   currency === null ? title : `${title} (${currency})`;
 
-function names(ids: string[]): string {
-  const more = ids.length > MOST_NAMES ? ` and ${numberText(ids.length - MOST_NAMES)} more` : '';
-  return ids.slice(0, MOST_NAMES).join(', ') + more;
-}
-
 const leftOut = (rows: number) =>
   rows > MOST_ROWS &&
   markup`<p>The first ${MOST_ROWS} of ${numberText(rows)} rows. The CSV and XLSX reports have them all.</p>`;
@@ -52,18 +42,18 @@ const figure = (text: Markup | string) => markup`<td class="number">${text}</td>
 const table = (head: Markup[], rows: Markup[]) =>
   markup`<div class="wide"><table><thead><tr>${head}</tr></thead><tbody>${rows}</tbody></table></div>`;
 
-function plainTable({ columns, rows }: ReportTable): Markup {
-  const shown = [...columns.entries()].filter(([, { extra }]) => !extra);
-  const head = shown.map(([, c]) => (c.digits === undefined ? heading : numberHeading)(c.title));
-  const body = rows.slice(0, MOST_ROWS).map((row) => {
-    const cells = shown.map(([index, column]) => {
+function plainTable({ columns, rows }: ReportTable, lights: Light[] = []): Markup {
+  const head = columns.map((c) => (c.digits === undefined ? heading : numberHeading)(c.title));
+  const body = rows.slice(0, MOST_ROWS).map((row, at) => {
+    const cells = columns.map((column, index) => {
       const cell = row[index] ?? null;
       const text = cellText(cell, column);
       if (column.title === 'Status') {
-        return markup`<td class="status ${text}">${STATUS_NAMES[text as AxisStatus]}</td>`;
+        return markup`<td class="status ${lights[at] ?? null}">${text}</td>`;
       }
       if (['Axis', 'Screw'].includes(column.title)) return markup`<td class="id">${text}</td>`;
-      if (cell instanceof Date) return markup`<td class="date">${text}</td>`;
+      if (cell instanceof Date || column.title === 'Likely (p50)')
+        return markup`<td class="date">${text}</td>`;
       return column.digits === undefined ? markup`<td>${text}</td>` : figure(text);
     });
     return markup`<tr>${cells}</tr>\n`;
@@ -76,9 +66,11 @@ export function summary(report: FleetLifeReport): Markup {
   const tile = (tone: string, title: string, value: string, note: string) =>
     markup`<div class="tile ${tone}">${title}<b>${value}</b><small>${note}</small></div>`;
   const blind = report.gaps.filter(({ kind }) => kind === 'no_data' || kind === 'no_forecast');
-  return markup`<div class="tiles">${[
+  const first = measureFirstText(report);
+  return markup`${first !== null && markup`<p class="warning">${first}</p>`}<div class="tiles">${[
     tile('replace', 'Replace now', numberText(totals.replace), 'a limit is reached'),
     tile('plan', 'Plan', numberText(totals.plan), 'due within the lead time'),
+    tile('unproven', 'Unproven', numberText(totals.unproven), 'short of evidence'),
     tile(
       '',
       'Expected spares',
@@ -163,8 +155,12 @@ ${unnamed.length > 0 && markup`<p class="warning">No part number is set for ${ax
 
 function stopRows({ plant, machine, axes }: MachineStop): Markup[] {
   const place = [plant, machine].filter((name) => name !== null).join(', ') || '-';
-  return axes.map(({ id, overdue, due_on, part_number, cost }, index) => {
-    const due = overdue ? markup`<span class="status replace">Now</span>` : due_on;
+  return axes.map((axis, index) => {
+    const { id, overdue, measure_first, part_number, cost } = axis;
+    const tone = measure_first ? 'plan' : 'replace';
+    const due = overdue
+      ? markup`<span class="status ${tone}">${dueText(axis)}</span>`
+      : dueText(axis);
     return markup`<tr><td>${index === 0 && place}</td><td>${id}</td><td class="date">${due}</td><td>${part_number ?? '-'}</td>${figure(money(cost))}</tr>\n`;
   });
 }
@@ -202,8 +198,11 @@ ${table(head, rows)}${leftOut(report.summary.replacements)}`;
 
 export function ranking(report: FleetLifeReport, units: Units): Markup {
   return markup`<h2>Ranked axes</h2>
-<p>The most urgent first. A forecast has no date beyond 30 years, or while its axis is idle.</p>
-${plainTable(reportTable(report, 'axes', units))}`;
+<p>The most urgent first. "~" marks a date that is estimated, not measured. A forecast has no date beyond 30 years, or while its axis is idle.</p>
+${plainTable(
+  readableTable(report, 'axes', units),
+  report.axes.map(({ standing }) => standing.light),
+)}`;
 }
 
 export function lives(report: FleetLifeReport, units: Units): Markup {
@@ -212,7 +211,7 @@ export function lives(report: FleetLifeReport, units: Units): Markup {
   }
   return markup`<h2>Achieved lives</h2>
 <p>Parts that were replaced, for any reason. Hours, travel and L10 come from those monitored from the start. Days and the figures after it are medians.</p>
-${plainTable(reportTable(report, 'lives', units))}`;
+${plainTable(readableTable(report, 'lives', units))}`;
 }
 
 export function gaps(report: FleetLifeReport): Markup {

@@ -4,7 +4,7 @@ export const STYLE = new Markup(`
 @page { margin: 14mm 12mm; @bottom-right { content: counter(page) " / " counter(pages); font: 8pt sans-serif; color: #5b6673 } }
 * { box-sizing: border-box; print-color-adjust: exact }
 :root { --ink: #1b2430; --muted: #5b6673; --rule: #dde3ea; --wash: #f3f6f9; --tone: #2b6399 }
-.replace { --tone: #b3261e } .plan { --tone: #a85f00 } .ok { --tone: #2c7350 } .no_data { --tone: #5b6673 }
+.replace { --tone: #b3261e } .plan { --tone: #a85f00 } .ok { --tone: #2c7350 } .no_data, .unproven { --tone: #5b6673 }
 body { max-width: 1040px; margin: 0 auto; padding: 32px 16px; font: 14px/1.45 system-ui, sans-serif; color: var(--ink); background: #fff }
 h1 { margin: 0; font-size: 2em; letter-spacing: -.02em }
 h2 { margin: 1.8em 0 .2em; padding-bottom: .2em; font-size: 1.25em; border-bottom: 2px solid var(--ink); break-after: avoid }
@@ -28,7 +28,7 @@ tr { break-inside: avoid }
 .total td { font-weight: 600; border-top: 1px solid var(--ink) }
 .number { text-align: right } td.number, .date { white-space: nowrap }
 .id { min-width: 10em }
-.status { font-weight: 600; color: var(--tone); white-space: nowrap }
+.status { font-weight: 600; color: var(--tone) }
 @media print {
   body { max-width: none; padding: 0; font-size: 9pt }
   .wide { overflow: visible } svg { min-width: 0 }
