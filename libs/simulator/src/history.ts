@@ -31,7 +31,8 @@ export function* axisHistory(plan: AxisPlan): Generator<TelemetryRecord> {
     const age = wearAgeAt(plan, ts);
     const replaced = fittedAt(plan, ts) > before;
 
-    if (replaced) record.event = 'replaced';
+    // A record of its own, because a reading in the same one would be the old screw's.
+    if (replaced) yield { ts: ts - 1, event: 'replaced' };
     else if (greasingsBy(ts) > greasingsBy(before)) record.event = 'lubricated';
     if (ts === start || replaced || readingsBy(ts) > readingsBy(before)) {
       const slip = role.misread && readingsBy(ts) === -MISREAD_READINGS_AGO ? 2 : 1;
