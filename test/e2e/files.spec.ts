@@ -6,24 +6,17 @@ import { describe, expect, it } from 'vitest';
 import writeExcelFile from 'write-excel-file/node';
 import { loadFleet, parseFleet } from '#libs/fleet';
 import { InputError } from '#libs/input';
-import { readRecordFile } from '#libs/telemetry';
 import { expectNistTotals } from '../support/nist.js';
 import { FLEET, SCREWS } from '../support/plant.js';
 import { publicData } from '../support/public-data.js';
+import { readFile } from '../support/read-file.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { run, runJson } from '../support/screwlife.js';
 
 const berlin = parseFleet(`timezone: Europe/Berlin\n${FLEET}`, 'fleet.yaml');
 
-async function read(content, hints = {}, fleet = berlin) {
-  const found = { records: [], rejects: [], notices: [] };
-  const options = { ...hints, now: Date.UTC(2026, 0), notice: (text) => found.notices.push(text) };
-  for await (const { decoded } of readRecordFile(scratchFile('r', content), fleet, options)) {
-    found.records.push(...decoded.accepted.flatMap(({ records }) => records));
-    found.rejects.push(...decoded.rejects.map((r) => `${r.source.split(':').at(-1)} ${r.reason}`));
-  }
-  return found;
-}
+const read = (content, hints = {}, fleet = berlin) =>
+  readFile(scratchFile('r', content), fleet, { ...hints, now: Date.UTC(2026, 0) });
 
 const TS = Date.UTC(2025, 2, 14, 7);
 const RECORD = { ts: TS, rpm: 1200.5, load_n: -1500 };
@@ -198,12 +191,27 @@ describe('the recipes', () => {
   const page = readFileSync(new URL('../../docs/files.md', import.meta.url), 'utf8');
   const [mazak, mill] = [...page.matchAll(/```yaml\n(.*?)```/gs)].map(([, yaml]) => yaml);
 
-  it('gives the NIST totals from the raw log', async (context) => {
+  async function nist(context, source: string) {
     const log = publicData(context, 'nist-mazak/Mazak01-20161006-20161007.txt');
-    const fleet = `${readFileSync(publicData(context, 'nist-mazak/fleet.yaml'), 'utf8')}\n${mazak}`;
-    expectNistTotals(
-      (await runJson(['forecast', '--fleet', scratchFile('f.yaml', fleet), log])).axes,
-    );
+    const fleet = `${readFileSync(publicData(context, 'nist-mazak/fleet.yaml'), 'utf8')}\n${source}`;
+    const { axes } = await runJson(['forecast', '--fleet', scratchFile('f.yaml', fleet), log]);
+    return { axes, text: readFileSync(log, 'utf8') };
+  }
+
+  it("gives the travel that the positions in NIST's raw log prove", async (context) => {
+    const { axes, text } = await nist(context, mazak);
+    for (const [index, item] of ['Xabs', 'Zabs'].entries()) {
+      const mm = [...text.matchAll(new RegExp(`\\|${item}\\|(.*)`, 'g'))].map(([, v]) => +v);
+      const proven = mm.slice(1).reduce((sum, next, i) => sum + (Math.abs(next - mm[i]) || 0), 0);
+      expect((1e6 * axes[index].duty.travel_km) / proven).toBeCloseTo(1, 2);
+    }
+  });
+
+  it('gives the NIST totals from the feed rates in the raw log', async (context) => {
+    const feeds = mazak
+      .replace(/position_mm: (.)abs/g, 'velocity_mm_s: $1frt')
+      .replace('true', 'false');
+    expectNistTotals((await nist(context, feeds)).axes);
   });
 
   it('imports the Michigan file with a start and a period', async (context) => {

@@ -32,9 +32,16 @@ export const jsonFlag = () => flag('--json', 'print one JSON document instead of
 
 export const fileFlags = () => [
   flag('--axis <id>', 'the axis of a file without an axis column'),
-  flag('--source <name>', 'read the files through this source of the fleet file'),
+  flag(
+    '--source <name>',
+    'read the files through this source of the fleet file; may be repeated',
+  ).argParser((name, earlier: string[] = []) => [...earlier, name]),
   flag('--start <time>', 'the time of the first row of a file without times'),
   flag('--period <duration>', 'the time between its rows, such as "100 ms"'),
+  flag('--same-time <rule>', 'what to do with rows of motion that share a time').choices([
+    'spread',
+    'merge',
+  ]),
   flag('--sheet <name>', 'the sheet of a workbook, by name or number'),
   flag('--date-order <order>', 'how to read 03/04/2026').choices(['dmy', 'mdy', 'ymd']),
   flag('--decimal <mark>', 'how to read 1,234 and 1.234').choices(['point', 'comma']),

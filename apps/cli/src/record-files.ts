@@ -12,6 +12,11 @@ export interface FileFlags extends FileHints {
 
 const MOST_REJECTS_TOLD = 10;
 
+const hasValue = (record: TelemetryRecord) =>
+  Object.entries(record).some(
+    ([key, value]) => value !== null && key !== 'ts' && key !== 'on_change',
+  );
+
 export async function fleetOf(flags: { fleet: string }): Promise<Fleet> {
   const fleet = await loadFleet(flags.fleet);
   for (const warning of fleet.warnings) tell(`Warning: ${warning}`);
@@ -22,6 +27,7 @@ export async function fleetOf(flags: { fleet: string }): Promise<Fleet> {
 export class RecordFiles {
   accepted = 0;
   rejected = 0;
+  private hasValue = false;
 
   private constructor(
     private readonly sizes: Map<string, number>,
@@ -59,6 +65,7 @@ export class RecordFiles {
     for (const [path, size] of this.sizes) {
       for await (const { decoded, bytesRead } of readRecordFile(path, this.fleet, options)) {
         this.accepted += decoded.recordCount;
+        this.hasValue ||= decoded.accepted.some(({ records }) => records.some(hasValue));
         for (const { source, reason } of decoded.rejects) {
           if (++this.rejected <= MOST_REJECTS_TOLD) notice(`${source}: rejected. ${reason}`);
         }
@@ -94,6 +101,8 @@ export class RecordFiles {
 
   /** Some bad rows cost only themselves; nothing but bad rows is bad input. */
   failIfAllRejected(): void {
-    if (this.accepted === 0 && this.rejected > 0) throw new InputError('Every row was rejected.');
+    // A bad cell leaves a record that only makes its signal unknown.
+    if (!this.hasValue && this.rejected > 0 && this.rejected >= this.accepted)
+      throw new InputError('Every row was rejected.');
   }
 }

@@ -42,3 +42,9 @@ export function usualUnits(field: NumberField): readonly string[] {
   const [dimension] = FIELD_UNITS[field] ?? [];
   return dimension ? DIMENSIONS[dimension].usual : [];
 }
+
+/** How many ms a unit of time is; undefined for any other. */
+export function durationMs(unit = ''): number | undefined {
+  const found = findUnit(unit.normalize('NFKC'), 'duration');
+  return found && 1000 * found.size;
+}

@@ -5,5 +5,5 @@ export { parseQuantity } from './quantity.js';
 export { suggestion } from './suggestion.js';
 export type { Dimension } from './units.js';
 export { parseWhatIf } from './what-if.js';
-export { conversionTo, usualUnits, type Conversion } from './field-units.js';
-export type { SignalMapping, Source, SourceFormat } from './source.js';
+export { conversionTo, durationMs, usualUnits, type Conversion } from './field-units.js';
+export type { Register, SignalMapping, Source, SourceFormat } from './source.js';

@@ -2,6 +2,7 @@ import { IANAZone } from 'luxon';
 import { InputError } from '#libs/input';
 import { LEAD_ERROR_UM_PER_300_MM, parseDesignation } from '#libs/mechanics';
 import { axisIdProblem } from './axis-id.js';
+import { durationMs } from './field-units.js';
 import {
   between,
   block,
@@ -17,7 +18,7 @@ import {
   zeroOrMore,
 } from './fields.js';
 import { parseQuantity } from './quantity.js';
-import { SOURCE_FORMATS } from './source.js';
+import { REGISTERS, SOURCE_FORMATS } from './source.js';
 
 const timezone = parsed((name) => {
   if (IANAZone.isValidZone(name)) return name;
@@ -138,17 +139,30 @@ const topic = parsed((text) => {
   const levels = text.split('/');
   const isSound = (level: string, index: number) =>
     /^(\+|\{\w+\}|[^+#{}\p{Cc}]*)$/u.test(level) || (level === '#' && index === levels.length - 1);
+  if (levels[0] === '$share' && !/^\$share\/[^/+#{}]+\/./.test(text)) {
+    throw new InputError('is not a shared subscription. Write $share/<group>/<filter>.');
+  }
   if (levels.every(isSound)) return text;
   throw new InputError(
     'is not a topic filter. "+" and "{label}" fill a whole level, and "#" comes last.',
   );
 });
 
+const timeUnit = parsed((unit) => {
+  const ms = durationMs(unit);
+  if (ms !== undefined) return ms;
+  throw new InputError(`"${unit}" is not a unit of time. Use s, ms, µs or ns.`);
+});
+
 export const SOURCE_SCHEMA = {
   format: choice(...SOURCE_FORMATS),
   topic,
   time: freeText,
+  time_unit: timeUnit,
+  timezone,
   list: freeText,
+  signal: freeText,
+  value: freeText,
   where: namedBlocks('Write "label: value".'),
   on_change: flag,
   axes: namedBlocks('Write each axis id, with its fields indented below.'),
@@ -159,6 +173,8 @@ export const SIGNAL_SCHEMA = {
   unit: freeText,
   scale: numeric('a number other than zero', (scale) => scale !== 0),
   offset: numeric('a number', () => true),
+  register: choice(...REGISTERS),
+  radix: choice('2', '8', '10', '16').transform(Number),
   quality: freeText,
   good: freeText,
 };

@@ -12,7 +12,6 @@ type Field = SignalMapping['field'];
 
 const FIELDS: Field[] = [...NUMBER_FIELDS, 'event'];
 const FIELDS_SCHEMA = Object.fromEntries(FIELDS.map((field) => [field, block]));
-const GOOD = ['true', '1', '192', 'good', 'ok'];
 
 const USUAL_TOPICS: Partial<Record<SourceFormat, string>> = {
   sparkplug: 'spBv1.0/#',
@@ -22,11 +21,11 @@ const USUAL_TOPICS: Partial<Record<SourceFormat, string>> = {
 
 function readSignal(entry: YamlEntry, axis: string, problems: Problems): SignalMapping[] {
   const field = entry.key as Field;
-  const plain = { axis, field, scale: 1, offset: 0, good: GOOD };
+  const plain = { axis, field, scale: 1, offset: 0 };
   if (typeof entry.value === 'string') return [{ ...plain, from: entry.value }];
   const section = new Section(entry, SIGNAL_SCHEMA, problems);
   const from = section.require('from', "Name the sender's signal.");
-  const { unit, scale = 1, offset = 0, quality, good } = section.values;
+  const { unit, scale = 1, offset = 0, register, radix, quality, good } = section.values;
   const conversion = unit === undefined ? plain : field !== 'event' && conversionTo(field, unit);
   if (!conversion) {
     const usual = field === 'event' ? [] : usualUnits(field);
@@ -40,10 +39,20 @@ function readSignal(entry: YamlEntry, axis: string, problems: Problems): SignalM
       from,
       scale: scale * conversion.scale,
       offset: offset * conversion.scale + conversion.offset,
+      unit: unit === undefined ? undefined : conversion,
+      register,
+      radix,
       quality,
-      good: good?.split(',').map((value) => value.trim().toLowerCase()) ?? GOOD,
+      good: good?.split(',').map((value) => value.trim().toLowerCase()),
     },
   ];
+}
+
+function readTagged(section: Section<typeof SOURCE_SCHEMA>): Source['tagged'] {
+  if (!section.has('signal') && !section.has('value')) return undefined;
+  const signal = section.require('signal', "Name the column that holds each signal's name.");
+  const value = section.require('value', 'Name the column that holds the values.');
+  return signal === undefined || value === undefined ? undefined : { signal, value };
 }
 
 function readSource(
@@ -53,7 +62,7 @@ function readSource(
 ) {
   const section = new Section(entry, SOURCE_SCHEMA, problems);
   const format = section.require('format', 'Name the kind of sender, such as json or sparkplug.');
-  const { time, list, where = new Map<string, YamlEntry>(), on_change } = section.values;
+  const { time, timezone, list, where = new Map<string, YamlEntry>(), on_change } = section.values;
   const topic = section.values.topic ?? (format && USUAL_TOPICS[format]);
   if (format && format !== 'table' && topic === undefined) {
     section.require('topic', 'Give the MQTT topic that it publishes on.');
@@ -80,10 +89,20 @@ function readSource(
     problems.refuse(line, key, 'needs the one value that the label must have.');
     return [];
   });
-  const onChange = on_change ?? format === 'sparkplug';
-  return format
-    ? [{ name: entry.key, format, topic, time, list, where: wanted, onChange, signals }]
-    : [];
+  if (!format) return [];
+  return {
+    name: entry.key,
+    format,
+    topic,
+    time,
+    timeUnitMs: section.values.time_unit,
+    timezone,
+    list,
+    tagged: readTagged(section),
+    where: wanted,
+    onChange: on_change ?? format === 'sparkplug',
+    signals,
+  };
 }
 
 export function readSources(

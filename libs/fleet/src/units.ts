@@ -80,6 +80,8 @@ export const DIMENSIONS = {
   duration: {
     usual: ['s', 'min', 'h', 'd', 'weeks'],
     sizes: {
+      'ns|nsec|nanosecond|nanoseconds': 1e-9,
+      'us|µs|μs|usec|microsecond|microseconds': 1e-6,
       'ms|msec|millisecond|milliseconds': 1e-3,
       's|sec|secs|second|seconds': 1,
       'min|mins|minute|minutes': 60,

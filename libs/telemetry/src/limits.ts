@@ -33,6 +33,17 @@ export function parseJson(text: string): unknown {
   }
 }
 
+const BARE_NAN = /(?<=[:,[]\s{0,8})-?(NaN|nan|Infinity)(?=\s{0,8}[,}\]])/g;
+
+/** Python writes NaN and Infinity bare, which JSON does not allow. Both mean unknown. */
+export function parseLooseJson(text: string): unknown {
+  try {
+    return parseJson(text);
+  } catch {
+    return parseJson(text.replace(BARE_NAN, 'null'));
+  }
+}
+
 export function checkBatch<Item>(items: Item[]): Item[] {
   if (items.length <= MOST_RECORDS_A_MESSAGE) return items;
   throw new InputError(

@@ -1,40 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseFleet } from '#libs/fleet';
-import { currentLifeDuty, DAY_MS, historyFromRecords } from '#libs/prognosis';
+import { DAY_MS } from '#libs/prognosis';
+import { decoderFor, recipe, T } from '../../../test/support/decoder.js';
 import { encodeSparkplug, MILL, RECIPES, sparkplugB } from '../../../test/support/recipes.js';
-import { MessageDecoder, MOST_PAYLOAD_BYTES } from './index.js';
-
-const T = 1_780_272_000_000;
-const recipe = (title: string) => RECIPES.find((r) => r.title.startsWith(title));
-
-function decoderFor(fleetText: string) {
-  const fleet = parseFleet(fleetText, 'fleet.yaml');
-  const decoder = new MessageDecoder(fleet, 30 * DAY_MS);
-  const records = [];
-  const keep = (decoded) => {
-    const found = decoded?.accepted.flatMap((a) => a.records.map((r) => ({ axis: a.axis, ...r })));
-    records.push(...(found ?? []));
-    return { ...decoded, records: found, reasons: decoded?.rejects.map(({ reason }) => reason) };
-  };
-  return {
-    decode(topic: string, payload, now = T + 5000) {
-      const text =
-        typeof payload === 'string' || Buffer.isBuffer(payload) ? payload : JSON.stringify(payload);
-      return keep(decoder.decode({ topic, payload: Buffer.from(text), retained: false }, now));
-    },
-    tick: (now: number) => keep(decoder.stillAlive(now)),
-    duty(id = 'mill1-x') {
-      const axis = fleet.axes.get(id);
-      const own = records.flatMap(({ axis: of, ...record }) => (of === id ? record : []));
-      return currentLifeDuty(axis, historyFromRecords(axis, own), Infinity);
-    },
-  };
-}
+import { MOST_PAYLOAD_BYTES } from './index.js';
 
 describe('other shapes of the same formats', () => {
   const X = { axis: 'mill1-x', ts: T };
-  const observation = { dataItemId: 'Xfrt', timestamp: '2026-06-01T00:00:00', value: 3 };
+  const observation = { dataItemId: 'Xabs', timestamp: '2026-06-01T00:00:00', value: 3 };
   const metric = {
     name: 'servo',
     tags: { machine: 'mill1', axis: 'x' },
@@ -49,7 +23,7 @@ describe('other shapes of the same formats', () => {
             name: 'mill1',
             uuid: 'u',
             ComponentStreams: [
-              { ComponentStream: { componentId: 'x', Samples: [{ AxisFeedrate: observation }] } },
+              { ComponentStream: { componentId: 'x', Samples: [{ Position: observation }] } },
             ],
           },
         },
@@ -73,7 +47,7 @@ describe('other shapes of the same formats', () => {
       `servo,axis=x,machine=mill1,n=a\\ b\\,c s="\\" speed=1",speed=-7u ${T}`,
       { ...X, rpm: -7 },
     ],
-    ['MTConnect', 'MTConnect/Current/u', version1, { ...X, velocity_mm_s: 3 }],
+    ['MTConnect', 'MTConnect/Current/u', version1, { ...X, position_mm: 3, on_change: 1 }],
     [
       'JSON',
       'plant/mill1/data',
@@ -90,11 +64,11 @@ describe('other shapes of the same formats', () => {
 
   it('reads one MTConnect item a topic, and drops what Current repeats', () => {
     const { decode } = decoderFor(
-      `${MILL}sources: { a: { format: mtconnect, axes: { mill1-x: { velocity_mm_s: Xfrt } } } }`,
+      `${MILL}sources: { a: { format: mtconnect, axes: { mill1-x: { position_mm: Xabs } } } }`,
     );
     const item = { timestamp: observation.timestamp, result: '3' };
-    expect(decode('MTConnect/Devices/u/Observations/Xfrt', item).records).toEqual([
-      { ...X, velocity_mm_s: 3 },
+    expect(decode('MTConnect/Devices/u/Observations/Xabs', item).records).toEqual([
+      { ...X, position_mm: 3 },
     ]);
     expect(decode('MTConnect/Current/u', version1).records).toHaveLength(1);
     expect(decode('MTConnect/Current/u', version1).records).toEqual([]);
@@ -304,6 +278,13 @@ describe('a source in the fleet file', () => {
   it.for([
     ['{ format: json, axes: { mill1-x: { rpm: a } } }', 'topic: is missing'],
     ['{ format: json, topic: a/#/b, axes: {} }', 'is not a topic filter'],
+    ['{ format: json, topic: $share/g, axes: {} }', 'Write $share/<group>/<filter>'],
+    ['{ format: table, signal: tag, axes: {} }', 'value: is missing'],
+    ['{ format: table, time_unit: mm, axes: {} }', 'not a unit of time'],
+    [
+      '{ format: table, axes: { mill1-x: { rpm: { from: a, register: int61 } } } }',
+      'Did you mean "int16"',
+    ],
     ['{ format: linuxcnc, axes: { mill-x: { rpm: a } } }', 'mill-x: is not an axis. Did you mean'],
     ['{ format: linuxcnc, axes: { mill1-x: { speed: a } } }', 'speed: unknown key'],
     [

@@ -1,4 +1,4 @@
-import type { Fleet, SourceFormat } from '#libs/fleet';
+import type { Fleet, Source, SourceFormat } from '#libs/fleet';
 import { InputError } from '#libs/input';
 import { Decoded } from './decoded.js';
 import { decodeJsonRecords } from './json-records.js';
@@ -6,7 +6,8 @@ import { MOST_PAYLOAD_BYTES } from './limits.js';
 import type { RecordContext } from './record-reader.js';
 import type { Frame } from './sources/frame.js';
 import * as json from './sources/json-formats.js';
-import { MtconnectAgent } from './sources/mtconnect.js';
+import { agentWillTopic, MtconnectAgents } from './sources/mtconnect.js';
+import { opcUaFrames } from './sources/opcua.js';
 import { SourceMapper } from './sources/source-mapper.js';
 import { Sparkplug } from './sources/sparkplug.js';
 import { telegrafFrames } from './sources/telegraf.js';
@@ -19,7 +20,26 @@ export interface Message {
   retained: boolean;
 }
 
-type TextFormat = Exclude<SourceFormat, 'sparkplug' | 'table'>;
+type StatelessFormat = Exclude<SourceFormat, 'sparkplug' | 'mtconnect' | 'table'>;
+
+const FRAMES_OF: Record<StatelessFormat, (message: json.TextMessage) => Array<Frame | InputError>> =
+  {
+    json: json.jsonFrames,
+    value: json.valueFrames,
+    linuxcnc: json.jsonFrames,
+    kepware: json.kepwareFrames,
+    telegraf: telegrafFrames,
+    opcua: opcUaFrames,
+  };
+
+/** The source's topic, and its agent's will where it relies on one that the topic leaves out. */
+function patternsOf({ topic, format, onChange }: Source): TopicPattern[] {
+  if (topic === undefined || format === 'table') return [];
+  const own = new TopicPattern(topic);
+  const will = agentWillTopic(own.root);
+  const needsWill = format === 'mtconnect' && onChange && !own.match(will.split('/'));
+  return needsWill ? [own, new TopicPattern(will)] : [own];
+}
 
 const TELEMETRY_TOPIC = /^screwlife\/([^/]+)\/telemetry$/;
 const OWN_ALERTS = /^screwlife\/[^/]+\/alerts$/;
@@ -33,16 +53,7 @@ const startOf = (payload: Buffer) => payload.toString('utf8', 0, 500);
 export class MessageDecoder {
   private routes: Array<{ pattern: TopicPattern; mapper: SourceMapper }> = [];
   private readonly sparkplug = new Sparkplug();
-  private mtconnect = new MtconnectAgent();
-  private readonly formats: Record<TextFormat, (m: json.TextMessage) => Array<Frame | InputError>> =
-    {
-      json: json.jsonFrames,
-      value: json.valueFrames,
-      linuxcnc: json.linuxCncFrames,
-      kepware: json.kepwareFrames,
-      telegraf: telegrafFrames,
-      mtconnect: (message) => this.mtconnect.frames(message),
-    };
+  private readonly agents = new Map<string, MtconnectAgents>();
 
   constructor(
     private fleet: Fleet,
@@ -55,11 +66,10 @@ export class MessageDecoder {
     // A node's birth has values for axes that were not mapped when it came.
     if (JSON.stringify(fleet.sources) !== JSON.stringify(this.fleet.sources)) this.forget();
     this.fleet = fleet;
-    this.routes = fleet.sources.flatMap((source) =>
-      source.topic === undefined || source.format === 'table'
-        ? []
-        : { pattern: new TopicPattern(source.topic), mapper: new SourceMapper(fleet, source) },
-    );
+    this.routes = fleet.sources.flatMap((source) => {
+      const mapper = new SourceMapper(fleet, source);
+      return patternsOf(source).map((pattern) => ({ pattern, mapper }));
+    });
   }
 
   get subscriptions(): string[] {
@@ -69,7 +79,12 @@ export class MessageDecoder {
   /** For when messages may have been missed, or were decoded and then not stored. */
   forget(): void {
     this.sparkplug.forget();
-    this.mtconnect = new MtconnectAgent();
+    for (const agents of this.agents.values()) agents.forget();
+  }
+
+  /** Sentences on the mapped names that have not come, from sources that have sent something. */
+  missingNames(): string[] {
+    return [...new Set(this.routes.flatMap(({ mapper }) => mapper.heard.missing()))];
   }
 
   /** Records for the senders that are alive and have nothing new to say. */
@@ -124,10 +139,21 @@ export class MessageDecoder {
       guarded(() => this.sparkplug.decode(levels, payload, nodes, decoded, context));
     for (const { mapper, labels } of matches) {
       const { source } = mapper;
-      if (source.format === 'sparkplug' || source.format === 'table') continue;
-      const framesOf = this.formats[source.format];
+      const { format, name } = source;
+      if (format === 'sparkplug' || format === 'table') continue;
+      const message = {
+        text: payload.toString(),
+        labels,
+        source,
+        warn: decoded.warn.bind(decoded),
+      };
       guarded(() => {
-        for (const frame of framesOf({ text: payload.toString(), labels, source })) {
+        if (format === 'mtconnect') {
+          const agents = this.agents.get(name) ?? new MtconnectAgents();
+          this.agents.set(name, agents);
+          return agents.decode(message, topic, mapper, decoded, context);
+        }
+        for (const frame of FRAMES_OF[format](message)) {
           if (frame instanceof InputError) reject(frame);
           else mapper.apply(frame, decoded, topic, context);
         }

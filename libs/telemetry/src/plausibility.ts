@@ -1,6 +1,7 @@
 import { InputError } from '#libs/input';
 import { axialLoadN, LOAD_SOURCES } from '#libs/mechanics';
 import type { MonitoredAxis, NumberField, TelemetryRecord } from '#libs/prognosis';
+import { FieldError } from './field-error.js';
 
 const MOST_RPM = 30_000;
 /** Steel at the root of the thread has parted by then. */
@@ -34,7 +35,7 @@ export const PLAUSIBLE: Record<NumberField, [low: number, high: number]> = {
 };
 
 const implausible = (field: string, value: number, why: string) =>
-  new InputError(`${field} ${value} is implausible: ${why}.`);
+  new FieldError(field, `${field} ${value} is implausible: ${why}.`);
 
 function checkSummary(record: TelemetryRecord, leadMm: number): void {
   const { interval_s: seconds, revolutions, travel_mm: mm, operating_s: operating } = record;

@@ -8,6 +8,8 @@ import {
   type NumberField,
   type TelemetryRecord,
 } from '#libs/prognosis';
+import { FieldError } from './field-error.js';
+import { isNoValue } from './no-value.js';
 import { PLAUSIBLE } from './plausibility.js';
 import { parseTimestamp } from './timestamp.js';
 
@@ -30,6 +32,11 @@ const EVENT_WORDS: Record<MaintenanceEvent, RegExp> = {
   lubricated: /^((re)?lubricat(ed?|ion)|(re)?greas(ed?|ing)|lubed?|oiled)$/,
 };
 
+/** "Nut replaced" is an event of the screw, and "belt replaced" is not. */
+const THE_SCREW = /\b((ball|lead|roller) ?)?(screw|nut)\b|\b(backlash|preload|and)\b/g;
+/** What a log says of a visit that changed nothing. */
+const NO_EVENT = /^(as[ -](found|left)|measure(d|ment)|inspect(ed|ion)|check(ed)?|reading)$/;
+
 const isNumberField = (name: string): name is NumberField => Object.hasOwn(PLAUSIBLE, name);
 
 /** A number, or text that is one; else null. */
@@ -40,19 +47,31 @@ export function asNumber(raw: unknown): number | null {
     : null;
 }
 
-function readNumber(field: NumberField, raw: unknown): number | null | undefined {
+/** An encoder's count may stand anywhere in its register, however far that is in mm. */
+const isWithinWrap = (field: NumberField, value: number, fields: Record<string, unknown>) =>
+  field === 'position_mm' && Math.abs(value) <= (asNumber(fields.position_wrap_mm) ?? 0);
+
+function readNumber(
+  field: NumberField,
+  fields: Record<string, unknown>,
+): number | null | undefined {
+  const raw = fields[field];
   const value = asNumber(raw) ?? (field === 'on_change' && typeof raw === 'boolean' ? +raw : raw);
   if (typeof value === 'string') {
     if (value.trim() === '') return undefined;
-    if (/^(unavailable|null)$/i.test(value.trim())) return null;
+    // In a message written for screwlife, NaN is a fault of arithmetic that its sender should hear of.
+    if (isNoValue(value) && !/nan/i.test(value)) return null;
   }
   if (value === null || value === undefined) return value;
   if (typeof value !== 'number' || !Number.isFinite(value)) {
-    throw new InputError(`${field} ${quote(raw)} is not a finite number.`);
+    throw new FieldError(field, `${field} ${quote(raw)} is not a finite number.`);
   }
   const [low, high] = PLAUSIBLE[field];
-  if (value < low || value > high) {
-    throw new InputError(`${field} ${value} is implausible: it must be from ${low} to ${high}.`);
+  if ((value < low || value > high) && !isWithinWrap(field, value, fields)) {
+    throw new FieldError(
+      field,
+      `${field} ${value} is implausible: it must be from ${low} to ${high}.`,
+    );
   }
   // Minus zero would not survive JSON, and stored totals must equal those in memory.
   return value === 0 ? 0 : value;
@@ -60,12 +79,18 @@ function readNumber(field: NumberField, raw: unknown): number | null | undefined
 
 function readEvent(raw: unknown): MaintenanceEvent | undefined {
   const text = typeof raw === 'string' ? raw.trim().toLowerCase() : raw;
-  if (text == null || text === '') return undefined;
-  const event = MAINTENANCE_EVENTS.find(
-    (known) => typeof text === 'string' && EVENT_WORDS[known].test(text),
-  );
+  if (text == null || text === '' || isNoValue(text)) return undefined;
+  const word =
+    typeof text === 'string'
+      ? text.normalize('NFKC').replace(THE_SCREW, '').replace(/[.!]$/, '').trim()
+      : '';
+  if (NO_EVENT.test(word)) return undefined;
+  const event = MAINTENANCE_EVENTS.find((known) => EVENT_WORDS[known].test(word));
   if (event) return event;
-  throw new InputError(`event ${quote(raw)} is not one of ${MAINTENANCE_EVENTS.join(', ')}.`);
+  throw new FieldError(
+    'event',
+    `event ${quote(raw)} is not one of ${MAINTENANCE_EVENTS.join(', ')}.`,
+  );
 }
 
 function readTime(raw: unknown, { timezone, now, live }: RecordContext): number {
@@ -100,7 +125,7 @@ export function readRecord(
   let unknown: string | undefined;
   for (const name in fields) {
     if (isNumberField(name)) {
-      const value = readNumber(name, fields[name]);
+      const value = readNumber(name, fields);
       if (value !== undefined) record[name] = value;
       known = true;
     } else if (name === 'event') {

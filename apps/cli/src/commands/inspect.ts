@@ -59,6 +59,7 @@ async function listen(fleet: Fleet, flags: InspectFlags, inspection: Inspection)
   } finally {
     await client.endAsync(true);
   }
+  inspection.warn(decoder.missingNames());
 }
 
 async function readPayloads(fleet: Fleet, topic: string, paths: string[], inspection: Inspection) {
@@ -73,6 +74,7 @@ async function readPayloads(fleet: Fleet, topic: string, paths: string[], inspec
       decoder.decode({ topic, payload, retained: false }, Date.now()),
     );
   }
+  inspection.warn(decoder.missingNames());
 }
 
 /** Shows what messages or rows become. It stores nothing. */

@@ -16,6 +16,7 @@ export class Inspection {
   private rejected = 0;
   private readonly records: ReturnType<typeof recordsOf> = [];
   private readonly rejects: Reject[] = [];
+  private readonly warnings = new Set<string>();
   private readonly unmatched = new Map<string, number>();
 
   constructor(
@@ -36,10 +37,17 @@ export class Inspection {
           .join(' ')}`,
       );
     }
-    this.accepted += records.length;
+    this.accepted += decoded?.recordCount ?? 0;
     this.rejected += decoded?.rejectCount ?? 0;
     this.records.push(...records.slice(0, MOST_LISTED - this.records.length));
     this.rejects.push(...(decoded?.rejects ?? []).slice(0, MOST_LISTED - this.rejects.length));
+  }
+
+  warn(warnings: Iterable<string>, indent = ''): void {
+    for (const warning of warnings) {
+      if (this.warnings.size < MOST_LISTED) this.warnings.add(warning);
+      this.say(`${indent}warning: ${warning}`);
+    }
   }
 
   rows(decoded: Decoded): void {
@@ -51,7 +59,7 @@ export class Inspection {
     this.say(topic);
     this.take(decoded, 20);
     for (const { reason } of decoded?.rejects.slice(0, 20) ?? []) this.say(`  rejected: ${reason}`);
-    for (const warning of decoded?.warnings ?? []) this.say(`  warning: ${warning}`);
+    this.warn(decoded?.warnings ?? [], '  ');
     const signals = [...(decoded?.unmapped ?? [])].join(', ');
     if (decoded && decoded.recordCount + decoded.rejectCount > 0) {
       if (signals) this.say(`  not mapped: ${signals}`);
@@ -70,7 +78,8 @@ export class Inspection {
   finish(): void {
     const { accepted, rejected, records, rejects } = this;
     const unmatched = [...this.unmatched].map(([topic, messages]) => ({ topic, messages }));
-    if (this.json) return printJson({ accepted, rejected, records, rejects, unmatched });
+    const warnings = [...this.warnings];
+    if (this.json) return printJson({ accepted, rejected, records, rejects, unmatched, warnings });
     this.say(`\n${count(accepted)} records, ${count(rejected)} rejected.`);
     if (unmatched.length > 0) this.say('Topics with messages that match no axis:');
     for (const { topic, messages } of unmatched) this.say(`  ${topic} (${messages})`);

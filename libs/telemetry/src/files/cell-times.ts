@@ -98,6 +98,12 @@ export function timeIn(cell: Cell, order: DateOrder = 'dmy', excelDays = true): 
   return number?.[1] === '' ? fromNumber(number[0], excelDays) : null;
 }
 
+/** Whether a cell is a time of this century, in either order of day and month. */
+export const isDated = (cell: Cell, excelDays = true): boolean =>
+  (['dmy', 'mdy'] as const).some(
+    (order) => (timeIn(cell, order, excelDays)?.ms ?? 0) > Date.UTC(2000, 0),
+  );
+
 /** A date and a time of day from two columns, either of which may be Excel's number. */
 export function joinDateAndTime(date: Cell, time: Cell): Cell {
   if (time === '') return date;

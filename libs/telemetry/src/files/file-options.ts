@@ -5,14 +5,19 @@ export type DecimalMark = 'point' | 'comma';
 export interface FileHints {
   /** The axis of a file that has no axis column. */
   axis?: string;
-  source?: string;
+  /** Several read the file in turn. */
+  source?: string | readonly string[];
   start?: string;
   period?: string;
   sheet?: string;
   dateOrder?: DateOrder;
   decimal?: DecimalMark;
   encoding?: string;
+  sameTime?: 'spread' | 'merge';
 }
+
+/** Tells the user something about a line, or with null about the whole file. */
+export type Tell = (line: number | null, message: string) => void;
 
 export interface FileOptions extends FileHints {
   now: number;

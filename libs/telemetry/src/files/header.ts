@@ -1,9 +1,14 @@
 import type { SourceMapper } from '../sources/source-mapper.js';
+import { isNoValue } from '../no-value.js';
+import { isDated } from './cell-times.js';
+import type { Tell } from './file-options.js';
 import { Layout, namesIn } from './layout.js';
-import type { Cell, Row, Table } from './table.js';
+import { isFilled, type Cell, type Row, type Table } from './table.js';
+import { twoRowHeader, type JoinedHeader } from './two-row-header.js';
 
 const MOST_ROWS_ABOVE = 200;
 const DIGIT = /\d/;
+const STARTS_AS_NUMBER = /^[+−-]?[.,]?\d/;
 const TOTALS = /^((grand |sub)?totals?|sum|summe|gesamt|average|avg|mean|min|max|count)\b[^\d]*$/i;
 
 /** A table with the row that is most like a header. */
@@ -11,11 +16,11 @@ export interface HeadedTable {
   table: Table;
   /** The first rows that are not blank. */
   head: Row[];
+  /** Of two rows, the lower. */
   headerAt: number;
+  joined?: JoinedHeader;
   score: number;
 }
-
-const isFilled = (cell: Cell) => cell !== '';
 
 export async function findHeader(table: Table, mapper?: SourceMapper): Promise<HeadedTable> {
   const head: Row[] = [];
@@ -25,32 +30,73 @@ export async function findHeader(table: Table, mapper?: SourceMapper): Promise<H
   }
   const scores = head.map(({ cells }) => namesIn(cells, mapper));
   const score = Math.max(0, ...scores);
-  return { table, head, score, headerAt: scores.indexOf(score) };
+  const headerAt = scores.indexOf(score);
+  const joined = twoRowHeader(head, headerAt, mapper);
+  if (!joined) return { table, head, score, headerAt };
+  const [, lower] = joined.rows;
+  return {
+    table,
+    head,
+    joined,
+    score: namesIn(joined.names, mapper),
+    headerAt: head.indexOf(lower),
+  };
 }
 
 /** Units hold no numbers, though 1/min and min-1 hold a digit. */
 const isUnits = (cells: Cell[]) =>
   cells.every(
-    (cell) => !/\d|^(unavailable|null)$/i.test(String(cell).replace(/1\/|n\^?-1|8601/, '')),
+    (cell) =>
+      !DIGIT.test(String(cell).replace(/1\/|n\^?-1|8601/, '')) &&
+      (!isNoValue(cell) || /^(-|none|n\/a)$/i.test(String(cell))),
   );
+
+/** What a scope says of its channels: named rows below the header, until the elapsed times begin. */
+function propertyRows(below: Row[], layout: Layout): Row[] {
+  if (layout.clock?.index !== 0 && !layout.hasChannelClocks) return [];
+  const count = below.findIndex(({ cells }) => STARTS_AS_NUMBER.test(String(cells[0])));
+  const isElapsed = count > 0 && !isDated(layout.timeCell(below[count]?.cells ?? []));
+  return isElapsed ? below.slice(0, count) : [];
+}
 
 /** Follows a table's rows from the top, and tells data from titles, headers, units and totals. */
 export class RowSorter {
   layout: Layout;
+  /** How many rows of the head come before the data. */
+  readonly dataAt: number;
   private toSkip: number;
   private headerJustSeen = false;
   private readonly repeats: Set<string>;
 
   constructor(
-    { head, headerAt }: HeadedTable,
+    { head, headerAt, joined }: HeadedTable,
     private readonly mapper?: SourceMapper,
-    private readonly tell?: (line: number | null, message: string) => void,
+    private readonly tell?: Tell,
   ) {
-    const next = head[headerAt + 1];
-    const units = next && !next.fault && isUnits(next.cells) && namesIn(next.cells, mapper) < 2;
-    this.toSkip = headerAt + (units ? 2 : 1);
-    this.repeats = new Set(head.slice(0, headerAt).map(({ cells }) => cells.join()));
-    this.layout = this.lay(head[headerAt]?.cells ?? [], units ? next.cells : []);
+    const header = joined?.names ?? head[headerAt]?.cells ?? [];
+    const below = head.slice(headerAt + 1);
+    const properties = propertyRows(below, new Layout(header, [], mapper));
+    const [next] = below;
+    const isUnitsRow =
+      next &&
+      !next.fault &&
+      isUnits(next.cells) &&
+      namesIn(
+        next.cells.filter((cell, i) => cell !== header[i]),
+        mapper,
+      ) < 2 &&
+      next.cells.join() !== header.join();
+    const units =
+      properties.find(({ cells }) => /^(units?|einheit)\b/i.test(String(cells[0]))) ??
+      (isUnitsRow ? next : undefined);
+    this.dataAt = this.toSkip = headerAt + 1 + Math.max(properties.length, isUnitsRow ? 1 : 0);
+    const titles = head.slice(0, headerAt + (joined ? 1 : 0));
+    this.repeats = new Set(titles.map(({ cells }) => cells.join()));
+    // A name that is merged over both rows is not its own unit.
+    const unitCells = units?.cells.map((cell, i) => (cell === header[i] ? '' : cell));
+    this.layout = this.lay(header, unitCells ?? joined?.units ?? []);
+    const property = properties.find((row) => row !== units);
+    if (property) tell?.(property.line, "the channels' properties are passed over.");
     for (const [index, name] of this.layout.names.entries()) {
       if (
         name === '' &&
@@ -59,7 +105,9 @@ export class RowSorter {
         tell?.(null, `column ${index + 1} has no name, and is ignored.`);
       }
     }
-    const above = head.slice(0, headerAt).filter(({ cells }) => cells.filter(isFilled).length > 2);
+    const above = head
+      .slice(0, headerAt - (joined ? 1 : 0))
+      .filter(({ cells }) => cells.filter(isFilled).length > 2);
     if (above[0]) tell?.(above[0].line, 'the rows above the header are passed over.');
   }
 
@@ -87,7 +135,8 @@ export class RowSorter {
       first === cells[0]
     )
       return false;
-    if (worded && this.repeats.has(cells.join())) return false;
+    if ((worded || cells[0] === '') && this.repeats.has(cells.join())) return false;
+    if (first === 'EOF' && cells.filter(isFilled).every((same) => same === first)) return false;
     if (fault) return true;
     const numeric = typeof cell === 'number' || (DIGIT.test(cell) && cell !== names[index]);
     if (worded && (!numeric || (!clock && !this.layout.roles.axis)) && TOTALS.test(first)) {
@@ -105,5 +154,19 @@ export class RowSorter {
     if (!afterHeader || !isUnits(cells)) return true;
     if (cells.join() !== this.units.join()) this.layout = this.lay(names, cells);
     return false;
+  }
+}
+
+/** Calls `visit` with each sound row of data, and the layout that it is under. */
+export async function eachDataRow(
+  headed: HeadedTable,
+  mapper: SourceMapper | undefined,
+  visit: (row: Row, layout: Layout) => void,
+): Promise<void> {
+  const sorter = new RowSorter(headed, mapper);
+  for await (const rows of headed.table.rows()) {
+    for (const row of rows) {
+      if (sorter.isData(row) && !sorter.layout.faultIn(row)) visit(row, sorter.layout);
+    }
   }
 }

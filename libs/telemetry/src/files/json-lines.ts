@@ -1,5 +1,5 @@
 import { InputError } from '#libs/input';
-import { parseJson } from '../limits.js';
+import { parseLooseJson } from '../limits.js';
 import { flatten, isObject, textOf } from '../sources/frame.js';
 import { cleanCell, type Cell, type Row, type Table } from './table.js';
 import { LONGEST_ROW, TOO_LONG, type TextFile } from './text-file.js';
@@ -11,7 +11,7 @@ function valuesOf(text: string): Map<string, unknown> | string {
   if (text.length > LONGEST_ROW) return TOO_LONG;
   if (text.trim() === '') return new Map();
   try {
-    const value = parseJson(text);
+    const value = parseLooseJson(text);
     return isObject(value) ? flatten(value) : 'The line is not a JSON object.';
   } catch (error) {
     if (error instanceof InputError) return error.message;

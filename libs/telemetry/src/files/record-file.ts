@@ -6,12 +6,13 @@ import { pipeline } from 'node:stream/promises';
 import { suggestion, type Fleet } from '#libs/fleet';
 import { codeOf, InputError, messageOf, quote } from '#libs/input';
 import { Decoded } from '../decoded.js';
-import { mtconnectLogFrame } from '../sources/mtconnect.js';
+import { mtconnectLogFrame } from '../sources/mtconnect-log.js';
 import { SourceMapper } from '../sources/source-mapper.js';
 import type { FileOptions } from './file-options.js';
 import { firstLines, isWorkbook, openTable } from './open-table.js';
 import { TableRecords } from './table-records.js';
 import { LONGEST_ROW, TextFile, TOO_LONG, type Line } from './text-file.js';
+import { VisitOrder } from './visit-order.js';
 
 export type { FileHints, FileOptions } from './file-options.js';
 
@@ -47,7 +48,13 @@ async function sourceFor(name: string, file: TextFile, fleet: Fleet, wanted?: st
 }
 
 /** Settles how a file is read, and gives what reads it. `name` is for messages. */
-async function prepare(name: string, path: string, fleet: Fleet, options: FileOptions) {
+async function prepare(
+  name: string,
+  path: string,
+  fleet: Fleet,
+  options: FileOptions,
+  wanted?: string,
+) {
   const file = await TextFile.open(path, options.encoding);
   if (file.startsWith('d0cf11e0')) {
     throw new InputError(
@@ -58,24 +65,29 @@ async function prepare(name: string, path: string, fleet: Fleet, options: FileOp
     throw new InputError(`${name} is a binary file. Save it as CSV or XLSX.`);
   }
 
+  const source = await sourceFor(name, file, fleet, wanted);
+  const mapper = source && new SourceMapper(fleet, source);
+
   async function* batches<Item>(
     groups: AsyncIterable<Item[]> | Iterable<Item[]>,
     take: (item: Item, decoded: Decoded) => void,
   ): AsyncGenerator<FileBatch> {
     let [decoded, count] = [new Decoded(options.now), 0];
+    const order = new VisitOrder();
     for await (const items of groups) {
       for (const item of items) {
         take(item, decoded);
         if (++count % ROWS_A_BATCH !== 0) continue;
+        order.settle(decoded, false);
         yield { decoded, bytesRead: file.bytesRead };
         decoded = new Decoded(options.now);
       }
     }
+    order.settle(decoded, true);
     yield { decoded, bytesRead: file.bytesRead };
+    for (const sentence of mapper?.heard.missing() ?? []) options.notice(`${name}: ${sentence}`);
   }
 
-  const source = await sourceFor(name, file, fleet, options.source);
-  const mapper = source && new SourceMapper(fleet, source);
   if (mapper?.source.format === 'mtconnect') {
     const context = { timezone: fleet.timezone, now: options.now, live: false };
     return batches(file.lines(), ({ line, text }: Line, decoded) => {
@@ -90,6 +102,16 @@ async function prepare(name: string, path: string, fleet: Fleet, options: FileOp
   return batches(headed.table.rows(), records.take.bind(records));
 }
 
+/** A reader for each source that was named. All are settled before any gives a record. */
+async function prepareAll(name: string, path: string, fleet: Fleet, options: FileOptions) {
+  const named = new Set([options.source ?? []].flat());
+  const readers = [];
+  for (const source of named.size > 0 ? named : [undefined]) {
+    readers.push(await prepare(name, path, fleet, options, source));
+  }
+  return readers;
+}
+
 function unreadable(path: string, error: unknown): unknown {
   if (codeOf(error) === undefined) return error;
   return new InputError(`${path} cannot be read: ${messageOf(error)}`);
@@ -98,7 +120,7 @@ function unreadable(path: string, error: unknown): unknown {
 /** Throws what `readRecordFile` would throw before its first record. A pipe is left unread. */
 export async function checkRecordFile(path: string, fleet: Fleet, options: FileOptions) {
   try {
-    if ((await stat(path)).isFile()) await prepare(path, path, fleet, options);
+    if ((await stat(path)).isFile()) await prepareAll(path, path, fleet, options);
   } catch (error) {
     throw unreadable(path, error);
   }
@@ -120,9 +142,11 @@ export async function* readRecordFile(
       await pipeline(createReadStream(path), createWriteStream(copy));
     }
     let found = 0;
-    for await (const batch of await prepare(path, copy, fleet, options)) {
-      found += batch.decoded.recordCount + batch.decoded.rejectCount;
-      yield batch;
+    for (const reader of await prepareAll(path, copy, fleet, options)) {
+      for await (const batch of reader) {
+        found += batch.decoded.recordCount + batch.decoded.rejectCount;
+        yield batch;
+      }
     }
     if (found === 0) options.notice(`${path}: no row gave a record.`);
   } catch (error) {

@@ -1,14 +1,17 @@
 import { parseQuantity } from '#libs/fleet';
 import { InputError, messageOf, quote } from '#libs/input';
 import { notATime, orderIn, timeIn } from './cell-times.js';
-import type { FileHints } from './file-options.js';
+import type { DateOrder, Tell } from './file-options.js';
 import type { Layout } from './layout.js';
 import type { Conventions } from './survey.js';
 import type { Row } from './table.js';
 import { WallClock } from './wall-clock.js';
 
-/** Gives each data row its epoch ms in turn, or throws an InputError. */
-export type RowTimes = (row: Row, layout: Layout) => number;
+/**
+ * Gives each data row its epoch ms in turn, perhaps with a fraction, or throws an InputError.
+ * `column` is a channel's own clock.
+ */
+export type RowTimes = (row: Row, layout: Layout, column?: number) => number;
 
 const skipped = (cell: unknown, { timezone }: WallClock, name = 'ts') =>
   new InputError(
@@ -18,7 +21,7 @@ const skipped = (cell: unknown, { timezone }: WallClock, name = 'ts') =>
 export function writtenTimes(
   timezone: string,
   { dateOrder, repeatedHours }: Conventions,
-  tell: (line: number, message: string) => void,
+  tell?: Tell,
 ): RowTimes {
   const clock = new WallClock(timezone);
   return ({ cells, line }, layout) => {
@@ -33,9 +36,9 @@ export function writtenTimes(
     const [first, second] = clock.instants(time.ms);
     if (first === undefined) throw skipped(cell, clock);
     if (second === undefined) return first;
-    const run = repeatedHours.runOf(layout.axisCell(cells), line, time.ms);
+    const run = repeatedHours.runOf(layout.seriesOf(cells), line, time.ms);
     if (typeof run === 'object' && run.unsettledFrom === line) {
-      tell(
+      tell?.(
         line,
         `${quote(cell)} is in an hour that comes twice in ${timezone}, and the rows' order does not tell which. The first is taken; add the UTC offset to be exact.`,
       );
@@ -44,34 +47,35 @@ export function writtenTimes(
   };
 }
 
-/** For rows without times: each axis's rows are one period apart. */
-export function countedTimes(
-  timezone: string,
-  { start = '', period = '', dateOrder }: FileHints,
-): RowTimes {
-  if (start === '' || period === '') throw new InputError('Give both --start and --period.');
-  const time = timeIn(start, dateOrder);
-  if (!time) throw notATime(start, '--start');
-  if (!dateOrder && orderIn(start) === 'either') {
+/** The instant of a first row. `name` says where it was written. */
+export function startTime(text: string, name: string, timezone: string, order?: DateOrder): number {
+  const time = timeIn(text, order);
+  if (!time) throw notATime(text, name);
+  if (!order && orderIn(text) === 'either') {
     throw new InputError(
-      `--start ${quote(start)} is ambiguous. Put the year first, or give --date-order.`,
+      `${name} ${quote(text)} is ambiguous. Put the year first, or give --date-order.`,
     );
   }
   const clock = new WallClock(timezone);
   const [first] = time.local ? clock.instants(time.ms) : [time.ms];
-  if (first === undefined) throw skipped(start, clock, '--start');
+  if (first === undefined) throw skipped(text, clock, name);
+  return first;
+}
+
+/** For rows without times: each axis's rows are one period apart. */
+export function countedTimes(first: number, period: string): RowTimes {
   let periodMs: number;
   try {
     periodMs = 1000 * parseQuantity(period, 'duration');
   } catch (error) {
     throw new InputError(`--period: ${messageOf(error)}`);
   }
-  if (periodMs < 1) throw new InputError('--period must be at least 1 ms.');
+  if (!(periodMs > 0)) throw new InputError('--period must be above zero.');
   const counts = new Map<string, number>();
-  return ({ cells }, layout) => {
-    const axis = layout.axisCell(cells);
-    const count = counts.get(axis) ?? 0;
-    counts.set(axis, count + 1);
-    return first + Math.round(count * periodMs);
+  return ({ cells }, layout, column) => {
+    const series = `${column} ${layout.seriesOf(cells)}`;
+    const count = counts.get(series) ?? 0;
+    counts.set(series, count + 1);
+    return first + count * periodMs;
   };
 }

@@ -5,7 +5,9 @@ import type { SourceMapper } from '../sources/source-mapper.js';
 import { markIn } from './cell-numbers.js';
 import { orderIn, timeIn } from './cell-times.js';
 import type { DateOrder, DecimalMark, FileHints } from './file-options.js';
-import { RowSorter, type HeadedTable } from './header.js';
+import { eachDataRow, type HeadedTable } from './header.js';
+import { isForeign } from './mapped-rows.js';
+import { positionIn } from './named-rows.js';
 import { RepeatedHours } from './repeated-hours.js';
 import type { Cell } from './table.js';
 import { WallClock } from './wall-clock.js';
@@ -15,9 +17,14 @@ export interface Conventions {
   decimal: DecimalMark;
   dateOrder: DateOrder;
   repeatedHours: RepeatedHours;
+  /** Its positions say where readings were taken, and are not motion. */
+  positionsArePlaces: boolean;
+  /** Enough rows have the time of the one before to look closer. */
+  sharesTimes: boolean;
 }
 
 const CODE_PAGES = [1250, 1251, 1253, 1254, 1257, 850, 437, 866, 932, 936, 949, 950];
+const MOST_SERIES = 200_000;
 const YEAR_OR_EPOCH = /^\d{4}/;
 const NOT_LOCAL = /^1\d{9}|Z$/;
 const NOT_ASCII = /\P{ASCII}/u;
@@ -60,54 +67,68 @@ export async function survey(
 ): Promise<Conventions> {
   const { name, decimalPoints } = headed.table;
   const [marks, orders] = [new Evidence<DecimalMark>(), new Evidence<DateOrder>()];
-  const clock = new WallClock(fleet.timezone);
+  const clock = new WallClock(mapper?.source.timezone ?? fleet.timezone);
   const codePageMatters = [...fleet.axes.keys()].some((id) => NOT_ASCII.test(id));
   let hasLocalTimes = false;
+  const positions = { place: 0, motion: 0, none: 0 };
+  const lastTimes = new Map<string, Cell>();
+  let [count, shared] = [0, 0];
 
-  let sorter = new RowSorter(headed, mapper);
-  for await (const rows of headed.table.rows()) {
-    for (const row of rows) {
-      if (!sorter.isData(row) || row.fault || row.cells.length > sorter.layout.names.length + 1)
-        continue;
-      const { layout } = sorter;
-      const { cells, line } = row;
-      for (const { index } of layout.values) {
-        const cell = cells[index];
-        if (typeof cell !== 'string') continue;
-        const mark = markIn(cell);
-        if (mark === 'either' && decimalPoints && cell.includes('.')) continue;
-        marks.see(mark, line, cell);
-      }
-      const time = layout.timeCell(cells);
-      if (typeof time === 'string' && !YEAR_OR_EPOCH.test(time))
-        orders.see(orderIn(time), line, time);
-      hasLocalTimes ||=
-        clock.changes &&
-        !layout.isUtc &&
-        !NOT_LOCAL.test(String(time)) &&
-        timeIn(time)?.local !== false &&
-        time !== '';
-      const id = row.guessed && codePageMatters ? layout.axisCell(cells) : '';
-      if (NOT_ASCII.test(id) && !fleet.axes.has(id))
-        throw wrongCodePage(`${name}:${line}`, id, fleet);
+  await eachDataRow(headed, mapper, (row, layout) => {
+    const { cells, line } = row;
+    const time = layout.timeCell(cells);
+    if (typeof time === 'string' && !YEAR_OR_EPOCH.test(time))
+      orders.see(orderIn(time), line, time);
+    if (mapper && isForeign(cells, layout, mapper)) return;
+    positions[positionIn(cells, layout)] += 1;
+    if (lastTimes.size > MOST_SERIES) lastTimes.clear();
+    const series = layout.seriesOf(cells);
+    count += 1;
+    if (lastTimes.get(series) === time) shared += 1;
+    else lastTimes.set(series, time);
+    for (const { index } of layout.values) {
+      const cell = cells[index];
+      if (typeof cell !== 'string') continue;
+      const mark = markIn(cell);
+      if (mark === 'either' && decimalPoints && cell.includes('.')) continue;
+      marks.see(mark, line, cell);
     }
-  }
+    hasLocalTimes ||=
+      clock.changes &&
+      !layout.isUtc &&
+      !NOT_LOCAL.test(String(time)) &&
+      timeIn(time)?.local !== false &&
+      time !== '';
+    const id = row.guessed && codePageMatters ? layout.axisCell(cells) : '';
+    if (NOT_ASCII.test(id) && !fleet.axes.has(id))
+      throw wrongCodePage(`${name}:${line}`, id, fleet);
+  });
   const decimal =
     hints.decimal ?? marks.settle(name, 'Give --decimal point or --decimal comma.') ?? 'point';
   const dateOrder =
     hints.dateOrder ?? orders.settle(name, 'Give --date-order dmy or --date-order mdy.') ?? 'dmy';
 
   const repeatedHours = new RepeatedHours();
-  sorter = new RowSorter(headed, mapper);
-  for await (const rows of hasLocalTimes ? headed.table.rows() : []) {
-    for (const row of rows) {
-      if (!sorter.isData(row) || row.fault) continue;
-      const time = timeIn(sorter.layout.timeCell(row.cells), dateOrder);
-      const axis = sorter.layout.axisCell(row.cells);
+  if (hasLocalTimes) {
+    await eachDataRow(headed, mapper, ({ cells, line }, layout) => {
+      const time = timeIn(layout.timeCell(cells), dateOrder);
+      const axis = layout.axisCell(cells);
       if (time?.local && (mapper || axis === '' || fleet.axes.has(axis))) {
-        repeatedHours.see(axis, row.line, time.ms, clock.instants(time.ms).length > 1);
+        repeatedHours.see(
+          layout.seriesOf(cells),
+          line,
+          time.ms,
+          clock.instants(time.ms).length > 1,
+        );
       }
-    }
+    });
   }
-  return { decimal, dateOrder, repeatedHours };
+  const positionsArePlaces = positions.place > positions.motion;
+  return {
+    decimal,
+    dateOrder,
+    repeatedHours,
+    positionsArePlaces,
+    sharesTimes: shared > count / 20,
+  };
 }

@@ -19,6 +19,8 @@ export interface Table {
   rows(): AsyncIterable<Row[]> | Iterable<Row[]>;
 }
 
+export const isFilled = (cell: Cell | undefined): boolean => cell !== undefined && cell !== '';
+
 const UNUSUAL = /[^ -~]|^['=]/;
 
 /** Without padding, odd spaces, or the marks by which spreadsheets keep a cell as text. */

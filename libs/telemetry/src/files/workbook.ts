@@ -1,5 +1,5 @@
 import { InputError } from '#libs/input';
-import { cleanCell, type Cell, type Row, type Table } from './table.js';
+import { cleanCell, isFilled, type Cell, type Row, type Table } from './table.js';
 import { openZip } from './zip.js';
 
 const MOST_COLUMNS = 16_384;
@@ -60,6 +60,16 @@ function columnOf(reference: string): number {
   return [...letters].reduce((sum, letter) => 26 * sum + letter.charCodeAt(0) - 64, 0) - 1;
 }
 
+/** The last row of each range that is merged downwards, by the reference of its first cell. */
+function mergedDown(sheet: string): Map<string, number> {
+  const lastRows = new Map<string, number>();
+  for (const [tag] of elements(sheet.slice(sheet.lastIndexOf('sheetData>')), 'mergeCell')) {
+    const [, first, last] = /^([A-Z]+\d+):[A-Z]+(\d+)$/.exec(attribute(tag, 'ref')) ?? [];
+    if (first) lastRows.set(first, Number(last));
+  }
+  return lastRows;
+}
+
 /** Read here, as libraries drop the format that tells 35 % from 0.35 and unpack without limit. */
 export async function workbookSheets(name: string, bytes: AsyncIterable<Buffer>) {
   const unpack = await openZip(name, bytes);
@@ -89,13 +99,26 @@ export async function workbookSheets(name: string, bytes: AsyncIterable<Buffer>)
 
   function* rowsOf(sheet: string): Generator<Row[]> {
     let [rows, line] = [[] as Row[], 0];
+    const lastRows = mergedDown(sheet);
+    // A merged cell's value is stored in its first row only.
+    const merged = new Map<number, { cell: Cell; lastRow: number }>();
     for (const [rowTag, rowXml] of elements(sheet, 'row')) {
       line = Number(attribute(rowTag, 'r')) || line + 1;
       const cells: Cell[] = [];
       for (const [tag, xml] of elements(rowXml, 'c')) {
-        const column = Math.min(columnOf(attribute(tag, 'r')), MOST_COLUMNS);
+        const reference = attribute(tag, 'r');
+        const column = Math.min(columnOf(reference), MOST_COLUMNS);
         while (cells.length < column) cells.push('');
-        cells.push(cellOf(tag, xml));
+        const [cell, lastRow] = [cellOf(tag, xml), lastRows.get(reference)];
+        cells.push(cell);
+        if (lastRow !== undefined) merged.set(column, { cell, lastRow });
+      }
+      for (const [column, { cell, lastRow }] of cells.some(isFilled) ? merged : []) {
+        if (line > lastRow) merged.delete(column);
+        else {
+          while (cells.length < column) cells.push('');
+          cells[column] = cell;
+        }
       }
       if (rows.push({ line, cells }) < ROWS_A_BATCH) continue;
       yield rows;

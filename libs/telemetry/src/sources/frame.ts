@@ -7,6 +7,13 @@ export interface Frame {
   /** What says whose values they are: topic levels, tags, a device. */
   labels: Record<string, string>;
   values: Map<string, unknown>;
+  /** A table's own way with numbers, and the units that its header gives. */
+  notation?: Notation;
+}
+
+export interface Notation {
+  numberIn(text: string): readonly [value: number, unit: string] | null;
+  unitOf(signal: string): string | undefined;
 }
 
 export const isObject = (value: unknown): value is Record<string, unknown> =>

@@ -2,9 +2,13 @@ import type { Fleet, SignalMapping, Source } from '#libs/fleet';
 import { quote } from '#libs/input';
 import { DUTY_FIELDS, groupBy } from '#libs/prognosis';
 import type { Decoded } from '../decoded.js';
-import { takeRecord, unknownAxis } from '../json-records.js';
-import { asNumber, type RecordContext } from '../record-reader.js';
+import { unknownAxis } from '../json-records.js';
+import type { RecordContext } from '../record-reader.js';
+import { takeCells, type Cells } from '../take-record.js';
 import { textOf, type Frame } from './frame.js';
+import { NamesHeard } from './names-heard.js';
+import { isGood } from './quality.js';
+import { cellsOf, mayBeHexadecimal } from './signal-value.js';
 
 const LABELS = /\{([\w.]+)\}/g;
 const LONGEST_NAME = 256;
@@ -18,6 +22,7 @@ function patternOf(from: string) {
 
 /** Turns one source's frames into records, as the fleet file says. */
 export class SourceMapper {
+  readonly heard: NamesHeard;
   private readonly byName: Map<string, SignalMapping[]>;
   private readonly byPattern: Array<ReturnType<typeof patternOf> & { signal: SignalMapping }>;
 
@@ -25,6 +30,7 @@ export class SourceMapper {
     private readonly fleet: Fleet,
     readonly source: Source,
   ) {
+    this.heard = new NamesHeard(source);
     this.byName = groupBy(source.signals, ({ from }) => from);
     this.byPattern = source.signals
       .filter(({ from }) => from.includes('{'))
@@ -42,26 +48,42 @@ export class SourceMapper {
     return takers;
   }
 
+  /** A frame's signals: its values, or the one that a tagged row or item names. */
+  private signalsOf({ values }: Frame): Iterable<[string, unknown]> {
+    const { tagged } = this.source;
+    if (!tagged) return values;
+    const name = textOf(values.get(tagged.signal));
+    const others = [...values].filter(([key]) => key !== tagged.signal && key !== tagged.value);
+    return name === undefined ? others : [[name, values.get(tagged.value) ?? null], ...others];
+  }
+
   /** Each axis's fields in a frame, converted but not yet checked. */
-  private fieldsOf(frame: Frame, decoded: Decoded): Map<string, Record<string, unknown>> {
-    const byAxis = new Map<string, Record<string, unknown>>();
+  private fieldsOf(frame: Frame, decoded: Decoded): Map<string, Cells> {
+    const byAxis = new Map<string, Cells>();
     const labelOf = (name: string) => textOf(frame.labels[name] ?? frame.values.get(name));
-    if (this.source.where.some(([name, value]) => labelOf(name) !== value)) return byAxis;
-    for (const [name, value] of frame.values) {
+    const wanted = this.source.where.every(([name, value]) => labelOf(name) === value);
+    this.heard.noteWhere(wanted);
+    for (const [name, value] of wanted ? this.signalsOf(frame) : []) {
       const takers = this.takers(name);
+      this.heard.hear(name);
       if (takers.length === 0) decoded.passOver(name);
       for (const { signal, labels } of takers) {
+        this.heard.hear(name, signal.from);
         const fill = (text: string) =>
           text.replace(
             LABELS,
             (all, label: string) => textOf(labels[label]) ?? labelOf(label) ?? all,
           );
-        const quality = signal.quality && textOf(frame.values.get(fill(signal.quality)));
-        const trusted = quality === undefined || signal.good.includes(quality.toLowerCase());
-        const number = signal.field === 'event' ? null : asNumber(value);
-        const converted = number === null ? value : number * signal.scale + signal.offset;
+        const quality = signal.quality && labelOf(fill(signal.quality));
+        const trusted = quality === undefined || isGood(quality, signal.good);
+        if (mayBeHexadecimal(value, signal)) {
+          decoded.warn(
+            `${quote(name)} has leading zeros, and is read as decimal. Give its mapping radix: 16 if it is hexadecimal, or else radix: 10.`,
+          );
+        }
         const axis = fill(signal.axis);
-        byAxis.set(axis, { ...byAxis.get(axis), [signal.field]: trusted ? converted : null });
+        const cells = cellsOf(signal, name, trusted ? value : null, frame.notation);
+        byAxis.set(axis, { ...byAxis.get(axis), ...cells });
       }
     }
     return byAxis;
@@ -79,12 +101,13 @@ export class SourceMapper {
     unbroken: (axis: string) => boolean = () => true,
   ): void {
     const byAxis = this.fieldsOf(frame, decoded);
-    const inZone = frame.timezone ? { ...context, timezone: frame.timezone } : context;
+    const timezone = this.source.timezone ?? frame.timezone;
+    const inZone = timezone ? { ...context, timezone } : context;
     for (const [id, fields] of byAxis) {
       const axis = this.fleet.axes.get(id);
       const held = this.source.onChange && unbroken(id) && DUTY_FIELDS.some((f) => f in fields);
       const raw = { ts: frame.ts, ...fields, ...(held && { on_change: 1 }) };
-      if (axis) takeRecord(decoded, origin, axis, raw, inZone);
+      if (axis) takeCells(decoded, origin, axis, raw, inZone, true);
       else decoded.reject(origin, id, unknownAxis(id), quote(raw, 500));
     }
   }

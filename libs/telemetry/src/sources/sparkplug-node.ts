@@ -1,5 +1,6 @@
-import { DUTY_FIELDS, WRAP_FIELDS, type TelemetryRecord } from '#libs/prognosis';
+import type { TelemetryRecord } from '#libs/prognosis';
 import type { AxisRecords } from '../decoded.js';
+import { FedAxes, type Fed } from './fed-axes.js';
 import type { Frame } from './frame.js';
 import { numberOf, sent, valueOf, whole, type Metric, type Payload } from './sparkplug-payload.js';
 
@@ -7,12 +8,6 @@ const MOST_METRICS = 100_000;
 const MOST_TEMPLATE_DEPTH = 8;
 /** Only a node whose messages arrive about when they are stamped can be timed by our clock. */
 const MOST_SKEW_MS = 60_000;
-
-interface Fed {
-  device: string;
-  fields: Set<(typeof DUTY_FIELDS)[number]>;
-  lastTs: number;
-}
 
 /** What one edge node's births have said, from its NBIRTH until its death. */
 export class SparkplugNode {
@@ -23,7 +18,7 @@ export class SparkplugNode {
   private skewMs = Infinity;
   private readonly names = new Map<string, string>();
   private readonly types = new Map<string, number>();
-  private readonly fed = new Map<string, Fed>();
+  private readonly fed = new FedAxes();
 
   constructor(birth: Payload) {
     this.bdSeq = bdSeqOf(birth);
@@ -70,16 +65,8 @@ export class SparkplugNode {
     return this.fed.has(axis);
   }
 
-  noteFed(device: string, accepted: readonly AxisRecords[]): void {
-    for (const { axis, records } of accepted) {
-      const fed = this.fed.get(axis) ?? { device, fields: new Set(), lastTs: 0 };
-      for (const record of records) {
-        for (const field of DUTY_FIELDS) if (field in record) fed.fields.add(field);
-        fed.lastTs = Math.max(fed.lastTs, record.ts);
-      }
-      for (const note of ['on_change', ...WRAP_FIELDS] as const) fed.fields.delete(note);
-      if (fed.fields.size > 0) this.fed.set(axis, fed);
-    }
+  noteFed(device: string, accepted: readonly AxisRecords[], now: number): void {
+    for (const { axis, records } of accepted) this.fed.note(device, axis, records, now);
   }
 
   private clock(now: number): number | null {
@@ -97,15 +84,14 @@ export class SparkplugNode {
   /** Makes the signals of a device, or with null of all, unknown from the time of death. */
   die(device: string | null, payload: Payload, now: number, onChange: boolean) {
     const stamped = numberOf(sent(payload, 'timestamp')) ?? 0;
-    const dying = [...this.fed].filter(([, fed]) => device === null || fed.device === device);
-    return dying.map(([axis, { fields, lastTs }]): [string, TelemetryRecord] => {
-      this.fed.delete(axis);
-      // A node's death is its will, which is stamped when it connects, if at all.
-      const believed = stamped > lastTs && stamped < now + MOST_SKEW_MS;
-      const ts = Math.max(lastTs + 1, believed ? stamped : (this.clock(now) ?? 0));
-      const unknown = Object.fromEntries([...fields].map((field) => [field, null]));
-      return [axis, { ts, ...unknown, ...(onChange && this.unbroken && { on_change: 1 }) }];
-    });
+    // A node's death is its will, which is stamped when it connects, if at all.
+    const timeOf = ({ lastTs }: Fed) =>
+      stamped > lastTs && stamped < now + MOST_SKEW_MS ? stamped : (this.clock(now) ?? 0);
+    return this.fed.end(
+      (of) => device === null || of === device,
+      timeOf,
+      onChange && this.unbroken,
+    );
   }
 }
 

@@ -1,6 +1,8 @@
 import { createRequire } from 'node:module';
+import { unzipSync } from 'node:zlib';
 import type { org } from 'sparkplug-payload/lib/sparkplugPayloadProto.js';
-import { InputError, messageOf } from '#libs/input';
+import { codeOf, InputError, messageOf, quote } from '#libs/input';
+import { MOST_PAYLOAD_BYTES } from '../limits.js';
 
 type Protobuf = typeof org.eclipse.tahu.protobuf;
 export type Payload = org.eclipse.tahu.protobuf.Payload;
@@ -8,6 +10,7 @@ export type Metric = org.eclipse.tahu.protobuf.Payload.IMetric;
 
 const [INT8, INT16, INT32, INT64, BOOLEAN] = [1, 2, 3, 4, 11];
 const GOOD_QUALITY = 192;
+const COMPRESSED = 'SPBV1.0_COMPRESSED';
 
 // The package's own decoder drops the value of a metric that has only an alias, so its protobuf
 // classes are used directly. They are loaded on first use.
@@ -16,12 +19,40 @@ const protobuf = (): Protobuf =>
   (load('sparkplug-payload/lib/sparkplugPayloadProto.js') as { org: typeof org }).org.eclipse.tahu
     .protobuf;
 
-export function decodePayload(bytes: Uint8Array): Payload {
+function parse(bytes: Uint8Array): Payload {
   try {
     return protobuf().Payload.decode(bytes);
   } catch (error) {
     throw new InputError(`The payload is not Sparkplug B: ${messageOf(error)}`);
   }
+}
+
+function unpack({ body, metrics }: Payload): Buffer {
+  const algorithm = metrics.find(({ name }) => name === 'algorithm')?.stringValue || 'DEFLATE';
+  if (!/^(deflate|gzip)$/i.test(algorithm)) {
+    throw new InputError(
+      `The payload is compressed with ${quote(algorithm)}. Use GZIP or DEFLATE.`,
+    );
+  }
+  try {
+    return unzipSync(body, { maxOutputLength: MOST_PAYLOAD_BYTES });
+  } catch (error) {
+    throw new InputError(
+      codeOf(error) === 'ERR_BUFFER_TOO_LARGE'
+        ? `The payload unpacks to over the limit of ${MOST_PAYLOAD_BYTES} bytes.`
+        : `The compressed payload cannot be unpacked: ${messageOf(error)}`,
+    );
+  }
+}
+
+/** Eclipse Tahu compresses a payload by making it the body of another. */
+export function decodePayload(bytes: Uint8Array): Payload {
+  const outer = parse(bytes);
+  if (outer.uuid !== COMPRESSED) return outer;
+  const inner = parse(unpack(outer));
+  if (inner.uuid === COMPRESSED) throw new InputError('The payload is compressed twice.');
+  if (sent(inner, 'seq') === undefined && sent(outer, 'seq') !== undefined) inner.seq = outer.seq;
+  return inner;
 }
 
 export function rebirthRequest(now: number): Buffer {

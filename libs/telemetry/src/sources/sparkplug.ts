@@ -62,7 +62,7 @@ export class Sparkplug {
         mapper.apply(labelled, decoded, topic, context, unbroken);
       }
     }
-    node.noteFed(device, decoded.accepted);
+    node.noteFed(device, decoded.accepted, now);
   }
 
   private askForRebirth(topic: string, decoded: Decoded, now: number): void {

@@ -1,4 +1,6 @@
 const LABEL = /^\{(\w+)\}$/;
+/** A shared subscription's messages arrive under their own topics, without this. */
+const SHARE = /^\$(share\/[^/]+|queue)\//;
 
 /** An MQTT filter in which `{label}` is a `+` that names its level. */
 export class TopicPattern {
@@ -7,10 +9,15 @@ export class TopicPattern {
   private readonly labels: Array<string | undefined>;
 
   constructor(pattern: string) {
-    const levels = pattern.split('/');
+    const share = SHARE.exec(pattern)?.[0] ?? '';
+    const levels = pattern.slice(share.length).split('/');
     this.labels = levels.map((level) => LABEL.exec(level)?.[1]);
     this.levels = levels.map((level, index) => (this.labels[index] ? '+' : level));
-    this.filter = this.levels.join('/');
+    this.filter = share + this.levels.join('/');
+  }
+
+  get root(): string {
+    return this.levels[0] ?? '';
   }
 
   /** The labels of a topic's levels; null if it does not match. */

@@ -1,0 +1,45 @@
+import { isFiller } from '../no-value.js';
+import type { Frame, Notation } from '../sources/frame.js';
+import type { SourceMapper } from '../sources/source-mapper.js';
+import { numberIn } from './cell-numbers.js';
+import type { DecimalMark } from './file-options.js';
+import type { Layout, ValueColumn } from './layout.js';
+import type { Cell } from './table.js';
+
+/** The row's tag, if it is one that the source does not map. Such a row may hold anything. */
+export function foreignTag(cells: Cell[], { names, values }: Layout, mapper: SourceMapper) {
+  const { tagged } = mapper.source;
+  if (!tagged || values.length > 1) return undefined;
+  const tag = String(cells[names.indexOf(tagged.signal)] ?? '');
+  return mapper.takers(tag).length === 0 ? tag : undefined;
+}
+
+export const isForeign = (cells: Cell[], layout: Layout, mapper: SourceMapper): boolean =>
+  foreignTag(cells, layout, mapper) !== undefined;
+
+/** What a row says under the sender's names. Of a scope's row, only one `channel` has this time. */
+export function frameOf(
+  ts: number,
+  cells: Cell[],
+  layout: Layout,
+  { source }: SourceMapper,
+  decimal: DecimalMark,
+  channel?: ValueColumn,
+): Frame {
+  const values = new Map<string, unknown>();
+  for (const [index, name] of layout.names.entries()) {
+    const cell = cells[index] ?? '';
+    if (cell !== '' && layout.names.indexOf(name) === index) values.set(name, cell);
+  }
+  // Where a row is only there because its value changed, a dash is news too.
+  const fillsGaps = !source.onChange && !source.tagged;
+  for (const column of layout.values) {
+    const isGap = fillsGaps && isFiller(String(cells[column.index]));
+    if (isGap || (channel && column !== channel)) values.delete(column.name);
+  }
+  const notation: Notation = {
+    numberIn: (text) => numberIn(text, decimal),
+    unitOf: (signal) => layout.values.find(({ name }) => name === signal)?.unit,
+  };
+  return { ts, labels: {}, values, notation };
+}

@@ -1,0 +1,110 @@
+import { InputError, quote } from '#libs/input';
+import type { MonitoredAxis, TelemetryRecord } from '#libs/prognosis';
+import { hasReading, MEASURED_FIELDS, withReadingBefore } from './as-found.js';
+import type { Decoded } from './decoded.js';
+import { FieldError } from './field-error.js';
+import { isNoValue } from './no-value.js';
+import { checkAgainst } from './plausibility.js';
+import { readRecord, type RecordContext } from './record-reader.js';
+
+function warnOfUnusableLoad(decoded: Decoded, axis: MonitoredAxis, record: TelemetryRecord): void {
+  const warn = (field: string, key: string) =>
+    decoded.warn(
+      `${field} of axis ${quote(axis.id)} is kept, but counts only once the axis has ${key}.`,
+    );
+  const { ratedThrustN, torqueConstantNmPerA } = axis.drive;
+  if (record.load_pct != null && !ratedThrustN) warn('load_pct', 'rated_thrust');
+  if (record.current_a != null && !torqueConstantNmPerA) warn('current_a', 'torque_constant');
+}
+
+function checkedRecord(
+  decoded: Decoded,
+  axis: MonitoredAxis,
+  raw: unknown,
+  context: RecordContext,
+) {
+  const ignore = (field: string) => decoded.warn(`The field ${quote(field)} is ignored.`);
+  const record = readRecord(raw, context, ignore);
+  const named = (raw as { axis?: unknown }).axis;
+  if (typeof named === 'string' && named !== '' && named !== axis.id) {
+    throw new InputError(`The record names axis ${quote(named)}, but was sent to another.`);
+  }
+  checkAgainst(axis, record);
+  warnOfUnusableLoad(decoded, axis, record);
+  return record;
+}
+
+function accept(decoded: Decoded, axis: string, record: TelemetryRecord): void {
+  if (record.event !== 'replaced' || !hasReading(record)) return decoded.accept(axis, record);
+  // The reading is why the screw was replaced. The sender still sent one record.
+  const parts = withReadingBefore(record, 1);
+  for (const part of parts) decoded.accept(axis, part);
+  decoded.recordCount -= parts.length - 1;
+}
+
+/** Reads one record into `decoded`: accepted, or rejected with its reason. */
+export function takeRecord(
+  decoded: Decoded,
+  source: string,
+  axis: MonitoredAxis,
+  raw: unknown,
+  context: RecordContext,
+): void {
+  try {
+    accept(decoded, axis.id, checkedRecord(decoded, axis, raw, context));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    decoded.reject(source, axis.id, error.message, quote(raw, 500));
+  }
+}
+
+/** A row's or a frame's values under a record's names. One that could not be read is its error. */
+export type Cells = Record<string, unknown>;
+
+/** These are not held from one record to the next, so there is nothing to make unknown. */
+const NOT_HELD = new Set<string>([...MEASURED_FIELDS, 'event']);
+
+function withUnknown(given: Cells, field: string): Cells {
+  const cells = { ...given, [field]: null };
+  if (NOT_HELD.has(field)) delete cells[field];
+  return cells;
+}
+
+/**
+ * Like `takeRecord`, but a bad value costs only itself. It becomes unknown, or the one before it
+ * would go on counting. Without `evenAlone`, a record of nothing but bad values is left out.
+ */
+export function takeCells(
+  decoded: Decoded,
+  source: string,
+  axis: MonitoredAxis,
+  given: Cells,
+  context: RecordContext,
+  evenAlone: boolean,
+): void {
+  let cells = given;
+  const faults: string[] = [];
+  for (const field in given) {
+    const value = given[field];
+    if (Number.isFinite(value)) continue;
+    if (value instanceof FieldError) faults.push(value.message);
+    else if (field === 'ts' || !isNoValue(value)) continue;
+    cells = withUnknown(cells, field);
+  }
+  for (;;) {
+    try {
+      const record = checkedRecord(decoded, axis, cells, context);
+      if (faults.length === 0) return accept(decoded, axis.id, record);
+      const others = Object.values(record).slice(1);
+      if (others.some((value) => evenAlone || value !== null)) accept(decoded, axis.id, record);
+      if (others.some((value) => value !== null)) faults.push('The rest of the record is kept.');
+      break;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      faults.push(error.message);
+      if (!(error instanceof FieldError)) break;
+      cells = withUnknown(cells, error.field);
+    }
+  }
+  decoded.reject(source, axis.id, faults.join(' '), quote(given, 500));
+}
