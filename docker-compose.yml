@@ -38,6 +38,7 @@ services:
       # InfluxDB takes only its heartbeat, for the pipeline dashboard.
       <<: [*mqtt, *kafka, *influx]
       SCREWLIFE_ROLE: ingest
+      SCREWLIFE_SPARKPLUG_HOST_ID: ${SPARKPLUG_HOST_ID:-}
     depends_on: { mosquitto: *healthy, kafka: *healthy }
 
   forecaster:

@@ -3,7 +3,7 @@ import { freePort } from '../services/free-port.js';
 import { gateway, hoursAgo } from '../support/plant.js';
 import { encodeSparkplug, RECIPES } from '../support/recipes.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
-import { serve } from '../support/screwlife.js';
+import { run, serve } from '../support/screwlife.js';
 import { uniqueName, useServers } from '../support/servers.js';
 
 const { fleet } = RECIPES.find(({ title }) => title === 'Sparkplug B');
@@ -82,5 +82,95 @@ describe('a Sparkplug session with aliases, a restart and a death', () => {
     const servers = useServers(['mqtt']);
     it('gives the same', () =>
       expectRightTotals(['--mqtt-url', servers.mqtt.url, '--mqtt-client-id', uniqueName()]));
+  });
+});
+
+describe('as a Sparkplug host', () => {
+  async function host(broker: string[], id = uniqueName()) {
+    const args = ['--fleet', scratchFile('f.yaml', fleet), '--data', scratchFolder(), ...broker];
+    const start = () => serve([...args, '--sparkplug-host-id', id]);
+    const service = await start();
+    const node = await gateway(service.mqttUrl);
+    const topic = `spBv1.0/STATE/${id}`;
+    const states = [];
+    node.client.on('message', (_, payload) => states.push(JSON.parse(payload.toString())));
+    await node.client.subscribeAsync(topic, { qos: 1 });
+    async function state(online: boolean, since = 0) {
+      await expect.poll(() => states.slice(since).at(-1)?.online).toBe(online);
+      return states.at(-1).timestamp;
+    }
+    const born = await state(true);
+    const heard = states.length;
+    await node.publish(topic, { online: false, timestamp: 1 }, { retain: true });
+    expect(await state(true, heard + 1)).toBe(born);
+    return { service, start, state, born, topic, states };
+  }
+
+  it('is online on the embedded broker, whoever says otherwise', async () => {
+    const { service, born, topic } = await host([]);
+    const { client } = await gateway(service.mqttUrl);
+    const retained = new Promise((resolve) =>
+      client.on('message', (_, payload) => resolve(payload)),
+    );
+    await client.subscribeAsync(topic);
+    expect(JSON.parse(String(await retained))).toEqual({ online: true, timestamp: born });
+  });
+
+  it('refuses an id that is not a level of a topic', async () => {
+    const args = ['--fleet', scratchFile('f.yaml', fleet), '--data', scratchFolder()];
+    const { code, stderr } = await run(['serve', ...args, '--sparkplug-host-id', 'a/b']);
+    expect([code, stderr]).toEqual([2, expect.stringContaining('one level of a topic')]);
+  });
+
+  describe('on Mosquitto', () => {
+    const servers = useServers(['mqtt']);
+
+    it('leaves a will, renews it with each connection, and takes its leave', async () => {
+      const clientId = uniqueName();
+      const { service, start, state, born, states } = await host([
+        '--mqtt-url',
+        servers.mqtt.url,
+        '--mqtt-client-id',
+        clientId,
+      ]);
+      // Taking over its session breaks its connection.
+      const heard = states.length;
+      await (await gateway(servers.mqtt.url, { clientId, clean: false })).client.endAsync();
+      const reborn = await state(true, heard);
+      expect(reborn).toBeGreaterThan(born);
+      await service.kill('SIGKILL');
+      expect(await state(false)).toBe(reborn);
+      const next = await start();
+      const last = await state(true);
+      await next.kill('SIGTERM');
+      expect(await state(false)).toBeGreaterThanOrEqual(last);
+    });
+
+    it('is fed through a shared subscription', async () => {
+      const shared = fleet.replace(
+        'format: sparkplug',
+        'format: sparkplug\n    topic: $share/g/spBv1.0/#',
+      );
+      const service = await serve([
+        '--fleet',
+        scratchFile('f.yaml', shared),
+        '--data',
+        scratchFolder(),
+        '--mqtt-url',
+        servers.mqtt.url,
+        '--mqtt-client-id',
+        uniqueName(),
+      ]);
+      const { publish } = await gateway(servers.mqtt.url);
+      const start = hoursAgo(1);
+      const metrics = [0, 30_000].map((ms) => ({
+        name: 'X/Speed',
+        type: 'Int16',
+        value: 60,
+        timestamp: start + ms,
+      }));
+      await publish('spBv1.0/north/DDATA/edge1/mill1', encodeSparkplug({ metrics }));
+      await expect.poll(async () => (await service.axis('mill1-x')).duty.revolutions).toBe(30);
+    });
   });
 });

@@ -29,6 +29,7 @@ const serviceFlags = () => [
   portFlag('http-port', 'API port, 0 for any (default: 8080)'),
   portFlag('mqtt-port', "the embedded broker's port, 0 for any (default: 1883)"),
   flag('--log-level <level>', 'how much to log').choices(['debug', 'info', 'warn', 'error']),
+  flag('--sparkplug-host-id <id>', 'publish STATE as this Sparkplug host application'),
   ...accessFlags(),
   ...notifyFlags(),
   ...mqttFlags('take telemetry from this broker instead of running one'),

@@ -27,6 +27,7 @@ export interface ServiceFlags extends StorageFlags, MqttFlags, NotifyFlags, Acce
   httpPort?: number;
   mqttPort?: number;
   logLevel?: string;
+  sparkplugHostId?: string;
 }
 
 function retentionMs(text: string): number {
@@ -62,6 +63,13 @@ function rolesOf({ role, kafkaBrokers, influxUrl }: ServiceFlags): Set<Role> {
   return roles;
 }
 
+function hostId(id: string | undefined): string | undefined {
+  if (id === undefined || /^[^/+#\p{Cc}]+$/u.test(id)) return id;
+  throw new InputError(
+    `--sparkplug-host-id ${quote(id)} must be one level of a topic, without "/", "+" or "#".`,
+  );
+}
+
 function refuseOpenAccess({ host, roles, mqtt, access }: Settings): void {
   if (isLoopback(host)) return;
   const mends = [];
@@ -87,6 +95,7 @@ export function serviceSettings(flags: ServiceFlags): Settings {
     httpPort: flags.httpPort ?? DEFAULT_HTTP_PORT,
     mqttPort: flags.mqttPort ?? DEFAULT_MQTT_PORT,
     mqtt: mqttSettings(flags),
+    sparkplugHostId: hostId(flags.sparkplugHostId),
     access: accessSettings(flags),
     notify: notifySettings(flags, flags.mqttUrl !== undefined || roles.has('ingest')),
   };

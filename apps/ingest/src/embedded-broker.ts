@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
-import { Aedes } from 'aedes';
+import { Aedes, type PublishPacket } from 'aedes';
 import { codeOf } from '#libs/input';
 import { listenError, type Logger, type Settings } from '#libs/runtime';
 import { Decoded, MOST_PAYLOAD_BYTES } from '#libs/telemetry';
@@ -10,6 +10,7 @@ import { BrokerUsers } from './broker-users.js';
 import { boundHeldMessages, type Persistence } from './held-messages.js';
 import type { MessageSource, Receiver } from './message-source.js';
 import { PacketSizes } from './packet-sizes.js';
+import type { SparkplugHost, StateMessage } from './sparkplug-host.js';
 import { SparingLog } from './sparing-log.js';
 import { skipUnheardTopics } from './unheard-topics.js';
 
@@ -27,6 +28,7 @@ export class EmbeddedBroker implements MessageSource {
     private readonly settings: Pick<Settings, 'host' | 'mqttPort' | 'access'>,
     private readonly logger: Logger,
     private readonly recordReject: (decoded: Decoded) => void,
+    private readonly sparkplug?: SparkplugHost,
   ) {
     this.log = new SparingLog(logger);
     this.access = new BrokerAccess(new BrokerUsers(settings.access), this.log);
@@ -54,6 +56,7 @@ export class EmbeddedBroker implements MessageSource {
     broker.on('connectionError', (_client, error) => {
       this.log.warn({ fault: error.message }, 'An MQTT 3.1.1 connection could not be made');
     });
+    await this.announceHost(broker);
     const server = this.serverFor(broker).on('connection', (socket: Socket) => {
       this.sockets.add(socket.once('close', () => this.sockets.delete(socket)));
     });
@@ -64,6 +67,19 @@ export class EmbeddedBroker implements MessageSource {
     this.server = server;
     const shownHost = host.includes(':') ? `[${host}]` : host;
     return `${access.tls ? 'mqtts' : 'mqtt'}://${shownHost}:${(server.address() as AddressInfo).port}`;
+  }
+
+  /** It needs no will: if this process dies, the nodes lose their broker too. */
+  private async announceHost(broker: Aedes): Promise<void> {
+    const { sparkplug } = this;
+    if (!sparkplug) return;
+    sparkplug.begin();
+    await this.route(sparkplug.birth());
+    broker.on('publish', ({ topic, payload }, client) => {
+      if (!client || !sparkplug.isDeniedBy(topic, payload as Buffer)) return;
+      // After the denial has been routed, so that the birth is the last word.
+      setImmediate(() => void this.route(sparkplug.birth()).catch(() => {}));
+    });
   }
 
   private serverFor(broker: Aedes): Server {
@@ -96,9 +112,13 @@ export class EmbeddedBroker implements MessageSource {
   }
 
   publish(topic: string, payload: string | Buffer, qos: 0 | 1 = 1): Promise<void> {
+    return this.route({ topic, payload, qos, retain: false });
+  }
+
+  private route(message: Pick<PublishPacket, keyof StateMessage>): Promise<void> {
     return new Promise((resolve, reject) => {
       if (!this.broker || this.broker.closed) return reject(new Error('the broker is not running'));
-      const packet = { cmd: 'publish', topic, payload, qos, dup: false, retain: false } as const;
+      const packet = { cmd: 'publish', dup: false, ...message } as const;
       this.broker.publish(packet, (error) => (error ? reject(error) : resolve()));
     });
   }
@@ -113,6 +133,7 @@ export class EmbeddedBroker implements MessageSource {
   async stop(): Promise<void> {
     const { broker, server } = this;
     server?.close();
+    if (this.sparkplug) await this.route(this.sparkplug.death()).catch(() => {});
     if (broker) await new Promise<void>((resolve) => broker.close(resolve));
     for (const socket of this.sockets) socket.destroy();
   }

@@ -5,8 +5,11 @@ import { Decoded, MessageDecoder, type Message } from '#libs/telemetry';
 import { EmbeddedBroker } from './embedded-broker.js';
 import type { MessageSource } from './message-source.js';
 import { OutsideBroker } from './outside-broker.js';
+import { SparkplugHost } from './sparkplug-host.js';
 
 const STILL_ALIVE_MS = 30_000;
+/** Long enough for a sender of changes to have sent each of its signals. */
+const NAME_CHECK_MS = 600_000;
 const MOST_TOPICS_LOGGED = 50;
 
 /** Decodes MQTT messages into the log. */
@@ -15,7 +18,7 @@ export class IngestService {
   private readonly source: MessageSource;
   private readonly decoder: MessageDecoder;
   private readonly strangeTopics = new Set<string>();
-  private timer?: NodeJS.Timeout;
+  private timers: NodeJS.Timeout[] = [];
 
   constructor(
     @Inject(Settings) settings: Settings,
@@ -24,12 +27,16 @@ export class IngestService {
     @Inject(BrokerLink) private readonly link: BrokerLink,
     @Inject(Intake) private readonly intake: Intake,
   ) {
-    const { mqtt, storage } = settings;
+    const { mqtt, storage, sparkplugHostId } = settings;
+    const host = sparkplugHostId === undefined ? undefined : new SparkplugHost(sparkplugHostId);
     this.decoder = new MessageDecoder(fleet.value, storage.rawRetentionMs);
     this.source = mqtt
-      ? new OutsideBroker(mqtt, this.decoder.subscriptions, monitor.logger)
-      : (link.embedded = new EmbeddedBroker(settings, monitor.logger, (reject) =>
-          this.submit(reject),
+      ? new OutsideBroker(mqtt, this.decoder.subscriptions, monitor.logger, host)
+      : (link.embedded = new EmbeddedBroker(
+          settings,
+          monitor.logger,
+          (reject) => this.submit(reject),
+          host,
         ));
     monitor.require('mqtt', () => this.source.check());
     fleet.onChange((changed) => {
@@ -40,16 +47,22 @@ export class IngestService {
 
   /** Resolves to the broker's address. */
   start(): Promise<string> {
-    this.timer = setInterval(
-      () => this.submit(this.decoder.stillAlive(Date.now())),
-      STILL_ALIVE_MS,
-    );
+    this.timers = [
+      setInterval(() => this.submit(this.decoder.stillAlive(Date.now())), STILL_ALIVE_MS),
+      setInterval(() => this.warnOfMissingNames(), NAME_CHECK_MS),
+    ];
     return this.source.start({
       // Others' messages queue too, because MQTT acknowledges in the order of receipt.
       take: (message, done) => this.submit(this.decode(message), done),
       whenRoom: (go) => this.intake.whenRoom(go),
       interrupted: () => this.decoder.forget(),
     });
+  }
+
+  private warnOfMissingNames(): void {
+    const decoded = new Decoded(Date.now());
+    for (const sentence of this.decoder.missingNames()) decoded.warn(sentence);
+    this.submit(decoded);
   }
 
   private decode(message: Message): Decoded {
@@ -89,7 +102,7 @@ export class IngestService {
   }
 
   async stop(): Promise<void> {
-    clearInterval(this.timer);
+    this.timers.forEach(clearInterval);
     await this.source.stop();
   }
 }

@@ -1,11 +1,13 @@
 import type { Writable } from 'node:stream';
 import type { IPublishPacket, MqttClient } from 'mqtt';
 import { messageOf } from '#libs/input';
-import { mqttOptions, type Logger, type MqttSettings } from '#libs/runtime';
+import { mqttOptions, within, type Logger, type MqttSettings } from '#libs/runtime';
 import type { MessageSource, Receiver } from './message-source.js';
+import type { SparkplugHost, StateMessage } from './sparkplug-host.js';
 
 const NEVER_EXPIRES = 0xffff_ffff;
 const PUBACK = 0x40;
+const FAREWELL_MS = 2000;
 
 // `mqtt` sends no PUBACK for a message whose handler reports an error, and goes on to the next.
 // That is not documented, so its version is pinned and a test holds it to this.
@@ -21,6 +23,7 @@ export class OutsideBroker implements MessageSource {
     private readonly settings: MqttSettings,
     private topics: readonly string[],
     private readonly logger: Logger,
+    private readonly host?: SparkplugHost,
   ) {}
 
   async start(receiver: Receiver): Promise<string> {
@@ -29,12 +32,14 @@ export class OutsideBroker implements MessageSource {
     const client = (this.client = connect(url, {
       ...mqttOptions(this.settings),
       clientId,
+      will: this.host?.begin(),
       clean: false,
       resubscribe: false,
       reconnectOnConnackError: true,
       properties: { sessionExpiryInterval: NEVER_EXPIRES },
     }));
     client.handleMessage = (packet, next) => this.take(client, packet, receiver, next);
+    client.on('reconnect', () => (client.options.will = this.host?.begin()));
     client.on('connect', ({ sessionPresent }) => {
       this.logger.info({ session_kept: sessionPresent }, 'Connected to the MQTT broker');
       this.askForTopics(client);
@@ -57,12 +62,26 @@ export class OutsideBroker implements MessageSource {
   }
 
   private askForTopics(client: MqttClient): void {
-    client.subscribe([...this.topics], { qos: 1 }, (error, granted = []) => {
-      const weak = granted.find(({ qos }) => qos !== 1);
-      if (error) this.fail(`subscribing failed: ${messageOf(error)}`);
-      else if (weak) this.fail(`the broker did not grant QoS 1 on ${weak.topic}`);
-      else this.fault = null;
-    });
+    const { host } = this;
+    client.subscribe(
+      [...this.topics, ...(host ? [host.topic] : [])],
+      { qos: 1 },
+      (error, granted = []) => {
+        const weak = granted.find(({ qos }) => qos !== 1);
+        if (error) this.fail(`subscribing failed: ${messageOf(error)}`);
+        else if (weak) this.fail(`the broker did not grant QoS 1 on ${weak.topic}`);
+        else this.fault = null;
+        if (host && this.fault === null) void this.announce(client, host.birth());
+      },
+    );
+  }
+
+  private async announce(client: MqttClient, { topic, payload, ...options }: StateMessage) {
+    try {
+      await client.publishAsync(topic, payload, options);
+    } catch (error) {
+      this.fail(`publishing ${topic} failed: ${messageOf(error)}`);
+    }
   }
 
   private fail(fault: string): void {
@@ -71,11 +90,16 @@ export class OutsideBroker implements MessageSource {
   }
 
   private take(
-    { stream }: MqttClient,
+    client: MqttClient,
     { topic, payload, retain, qos, messageId = 0 }: IPublishPacket,
     receiver: Receiver,
     next: (error?: Error) => void,
   ): void {
+    const { stream } = client;
+    const { host } = this;
+    if (this.client && this.fault === null && host?.isDeniedBy(topic, payload as Buffer)) {
+      void this.announce(client, host.birth());
+    }
     receiver.take({ topic, payload: payload as Buffer, retained: retain }, (error) => {
       if (error) stream.destroy();
       else if (qos === 1) this.acknowledge(stream, messageId);
@@ -102,6 +126,10 @@ export class OutsideBroker implements MessageSource {
   async stop(): Promise<void> {
     const { client } = this;
     this.client = undefined;
+    if (this.host && client?.connected) {
+      // If it does not get through, the will says the same.
+      await within(FAREWELL_MS, this.announce(client, this.host.death())).catch(() => {});
+    }
     await client?.endAsync(true);
   }
 }

@@ -71,4 +71,5 @@ export abstract class Settings {
   abstract readonly access: AccessSettings;
   abstract readonly notify: NotifySettings;
   abstract readonly mqtt?: MqttSettings;
+  abstract readonly sparkplugHostId?: string;
 }
