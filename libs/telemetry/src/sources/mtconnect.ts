@@ -115,8 +115,8 @@ export class MtconnectAgents {
     { live, now }: RecordContext,
   ): void {
     this.oneHasDied = true;
-    // A retained will may be of any age, and of an agent that has been back since.
-    if (!live) return;
+    // A retained will may be of any age, so it only keeps the present silence from counting.
+    if (!live) return this.fed.clear();
     const instance = this.devices.get(agent)?.instance;
     const isDead = (uuid: string) =>
       instance === undefined || (this.devices.get(uuid)?.instance ?? instance) === instance;

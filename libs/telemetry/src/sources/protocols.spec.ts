@@ -100,6 +100,7 @@ describe('an MTConnect agent', () => {
 
   it('is not believed across a will that came while screwlife was away', () => {
     const rig = agent();
+    observe(rig, -DAY_MS, '90');
     rig.decode(WILL, 'UNAVAILABLE', T, true);
     expect(observe(rig, 0, '60').records).toEqual([{ ...X, rpm: 60 }]);
     expect(observe(rig, 9, '0').records).toMatchObject([{ on_change: 1 }]);
