@@ -1,7 +1,9 @@
 import type { LogEntry } from '#libs/log';
 import {
+  ArrivalWatch,
   carriesDuty,
   dutyRuleOf,
+  faultsAfter,
   forecastAxis,
   hasMark,
   HOUR_MS,
@@ -17,6 +19,8 @@ import {
   standInLoadN,
   startOfDay,
   startOfHour,
+  unvoided,
+  voidsOf,
   withMarks,
   type BandPoint,
   type DailyHistory,
@@ -29,7 +33,7 @@ import {
   type Sample,
 } from '#libs/prognosis';
 import { ALL_TIME, type AxisChanges, type Store } from '#libs/store';
-import { checkpointTime, forecastTime } from './axis-times.js';
+import { checkpointTime, forecastTime, lastDutyTsOf } from './axis-times.js';
 import type { AxisCheckpoint } from './checkpoint.js';
 import { DutyFold, openHours } from './duty-fold.js';
 import { rework } from './rework.js';
@@ -42,6 +46,7 @@ import { ratingDigest, readHistory } from './stored-history.js';
  */
 export class AxisLedger {
   private readonly state: AxisCheckpoint;
+  private readonly arrivals: ArrivalWatch;
   private rule: DutyRule;
   private fold: DutyFold;
   private openHours?: HourlyDuty[];
@@ -65,6 +70,7 @@ export class AxisLedger {
     }
     this.rule = dutyRuleOf(axis, checkpoint.milestones);
     this.fold = new DutyFold(checkpoint.open);
+    this.arrivals = new ArrivalWatch(checkpoint.arrivals ?? { heardAt: lastDutyTsOf(checkpoint) });
   }
 
   /** The totals or the forecast are out of date in a way that only `refresh` can mend. */
@@ -92,10 +98,17 @@ export class AxisLedger {
     return this.late.length > 0 || this.staleHours.length > 0;
   }
 
-  apply(entry: LogEntry): void {
+  /** How far its sender's clock is known to be behind. */
+  get lagMs(): number {
+    return this.arrivals.lagMs;
+  }
+
+  apply(entry: LogEntry, now: number): void {
     const { state } = this;
+    const { records = [], receivedAt } = entry;
+    this.arrivals.take(records, receivedAt ?? now, receivedAt !== undefined);
     if (entry.void) this.addMark(markOfVoid(entry.void));
-    for (const record of entry.records ?? []) {
+    for (const record of records) {
       if (state.lastSeen === null || record.ts > state.lastSeen) state.lastSeen = record.ts;
       if (record.ts < state.rolledUpTo) state.rolledUpTo = startOfDay(record.ts);
       if (hasMark(record)) this.addMark(markOf(record));
@@ -120,10 +133,11 @@ export class AxisLedger {
     state.milestones = withMarks(state.milestones, [mark]);
     this.rule = dutyRuleOf(axis, state.milestones);
     state.rolledUpTo = Math.min(state.rolledUpTo, startOfDay(mark.ts));
-    for (const cut of [mark.ts, ...mark.voids.map(({ to }) => to)]) {
-      // The stretch across the cut may already be counted, in an hour up to max_gap later.
-      const last = Math.min(cut + axis.maxGapMs, state.lastSeen ?? 0);
-      for (let hour = startOfHour(cut); hour <= last; hour += HOUR_MS) this.staleHours.push(hour);
+    const spans = [{ from: mark.ts, to: mark.ts }, ...voidsOf(mark.voids, 'duty')];
+    for (const { from, to } of spans) {
+      // The stretch across its end may already be counted, in an hour up to max_gap later.
+      const last = Math.min(to + axis.maxGapMs, state.lastSeen ?? 0);
+      for (let hour = startOfHour(from); hour <= last; hour += HOUR_MS) this.staleHours.push(hour);
     }
   }
 
@@ -182,6 +196,7 @@ export class AxisLedger {
   ): Promise<{ days: DailyHistory[]; band: BandPoint[] }> {
     const { state, axis } = this;
     if (state.lastSeen === null) return { days: [], band: [] };
+    state.arrivals = this.arrivals.state;
     const stored = await readHistory(this.store, axis, state);
     const asOf = forecastTime(state.lastSeen, now);
     const life = nothingClosed(this.lifeStart(asOf), standInLoadN(axis, stored.history));
@@ -213,17 +228,26 @@ export class AxisLedger {
     return totalsOf(axis, extendByHours(axis, state.closed, hours, state.milestones.voids));
   }
 
+  private signalsAfter(hours: readonly HourlyDuty[]): Pick<AxisCheckpoint, 'faults' | 'arrivals'> {
+    const arrivals = this.arrivals.state;
+    const faults = [...faultsAfter(hours.at(-1)), ...(arrivals.clock ? [arrivals.clock] : [])];
+    return { faults: unvoided(faults, this.state.milestones.voids), arrivals };
+  }
+
   /** The totals with what has been applied since the last flush. */
-  preview(): Pick<AxisCheckpoint, 'duty' | 'lastSeen' | 'open'> {
+  preview(): Pick<AxisCheckpoint, 'duty' | 'lastSeen' | 'open' | 'faults' | 'arrivals'> {
     const hours = this.fold.peek(this.rule);
     const open = { hour: hours.at(-1) ?? null, tail: [] };
-    return { duty: this.totalsWith(hours), lastSeen: this.state.lastSeen, open };
+    const { lastSeen } = this.state;
+    return { duty: this.totalsWith(hours), lastSeen, open, ...this.signalsAfter(hours) };
   }
 
   /** Valid after `drain` and `settleLate`. */
   checkpoint(): AxisCheckpoint {
     const { state } = this;
-    state.duty = this.totalsWith(this.openHours ?? openHours(state.open, this.rule));
+    const hours = this.openHours ?? openHours(state.open, this.rule);
+    state.duty = this.totalsWith(hours);
+    Object.assign(state, this.signalsAfter(hours));
     this.openHours = undefined;
     return { ...state };
   }

@@ -9,8 +9,9 @@ export const forecastTime = (lastSeen: number | null, now: number): number =>
 export const checkpointTime = ({ lastSeen, forecastAt }: AxisCheckpoint): number =>
   Math.max(lastSeen ?? 0, forecastAt ?? 0);
 
-/** Of the last record with motion or load; null if none ever came. */
+/** When motion or load was last heard of; null if none ever came. */
 export function lastDutyTsOf(checkpoint: AxisCheckpoint | undefined): number | null {
+  if (checkpoint?.arrivals) return checkpoint.arrivals.heardAt;
   const open = checkpoint?.open;
   return open?.tail.findLast(carriesDuty)?.ts ?? open?.hour?.after.ts ?? null;
 }

@@ -3,6 +3,7 @@ import {
   NO_ALERTS,
   NO_MILESTONES,
   type AlertState,
+  type Arrivals,
   type AxisHistory,
   type DutySums,
   type HourlyDuty,
@@ -12,6 +13,7 @@ import {
   type PastLife,
   type Prognosis,
   type Sample,
+  type Sighting,
 } from '#libs/prognosis';
 
 const CHECKPOINT_FORMAT = 1;
@@ -49,6 +51,9 @@ export interface AxisCheckpoint {
   rolledUpTo: number;
   rating: string;
   duty: LifeDuty | null;
+  /** What is wrong with its signals, and what their arrival has shown. Older checkpoints lack both. */
+  faults?: readonly Sighting[];
+  arrivals?: Arrivals;
   prognosis: Prognosis | null;
   /** The time that the prognosis starts from. Absent before the first, and in older checkpoints. */
   forecastAt?: number;

@@ -141,6 +141,7 @@ describe('the books', () => {
       const history = historyFromRecords(axis, records);
       const stored = await readHistory(books.store, axis, checkpoint);
       expect(stored.history).toEqual(history);
+      expect(checkpoint.faults ?? []).toEqual(history.faults ?? []);
       const duty = currentLifeDuty(axis, history, checkpoint.lastSeen);
       for (const [name, value] of Object.entries(duty)) {
         expect(Math.abs(checkpoint.duty[name] - value), name).toBeLessThanOrEqual(value * 1e-12);
@@ -214,6 +215,65 @@ describe('the books', () => {
     const books = rig();
     await books.add({ axis: 'gone', records: [{ ts: START, rpm: 1 }] });
     expect((await books.rejects()).rejects).toMatchObject([{ axis: 'gone', source: 'log' }]);
+  });
+});
+
+describe('a void', () => {
+  const counts = Array.from({ length: 121 }, (_, minute) => ({
+    ts: START + 60_000 * minute,
+    revolutions_total: 5e6 + 60 * minute,
+  }));
+  const at = (ts, to = ts) => ({ void: { from: ts, to, scope: 'duty' } });
+
+  it.for(['before', 'after'])('takes out a misplaced count that came %s it', async (order) => {
+    const books = rig();
+    const stray = { ...counts[50], ts: counts[50].ts + 20 * HOUR_MS };
+    const entries = [{ records: counts.with(50, stray) }, at(stray.ts)];
+    for (const entry of order === 'before' ? entries : entries.reverse()) {
+      await books.add(entry);
+    }
+    expect(await books.checkpoint()).toMatchObject({
+      duty: { revolutions: expect.closeTo(7200, 6), unobservedHours: 0 },
+      faults: [],
+    });
+  });
+
+  it('takes out one wild speed, and one wild summary', async () => {
+    const summaries = [1, 2, 3].map((n) => ({
+      ts: START + n * 600_000,
+      interval_s: 600,
+      revolutions: n === 2 ? 90_000 : 100,
+    }));
+    const speeds = steadyRun(START, 20, { rpm: 10 });
+    speeds[1] = { ...speeds[1], rpm: 9000 };
+    for (const records of [summaries, speeds]) {
+      const books = rig();
+      await books.add({ records });
+      await books.add(at(records[1].ts));
+      expect(await books.revolutions()).toBeCloseTo(200, 6);
+    }
+  });
+
+  it('does not spread what a counter did within it over the time beside it', async () => {
+    const books = rig();
+    const raced = counts.map((record, minute) => ({
+      ...record,
+      revolutions_total: record.revolutions_total + 3000 * Math.max(0, Math.min(minute - 30, 60)),
+    }));
+    await books.add({ records: raced });
+    await books.add(at(counts[30].ts, counts[90].ts));
+    expect(await books.revolutions()).toBeCloseTo(3600, 6);
+  });
+
+  it('does not hold a speed past a stop that was within it', async () => {
+    const books = rig();
+    const records = [{ rpm: 60 }, { rpm: 0 }, { load_n: 5 }, { load_n: 6 }].map((fields, n) => ({
+      ts: START + 600_000 * n,
+      ...fields,
+    }));
+    await books.add({ records });
+    await books.add(at(START + 300_000, START + 900_000));
+    expect(await books.revolutions()).toBeCloseTo(300, 6);
   });
 });
 

@@ -97,6 +97,7 @@ export class FleetLedger {
   /** Takes the next entries from the log into memory. Returns how many there were. */
   async read(waitMs: number, beforeRejecting?: () => Promise<void>): Promise<number> {
     const entries = await this.reader.read(waitMs);
+    const now = this.now();
     const strays: LogEntry[] = [];
     for (const entry of entries) {
       const ledger = this.ledgers.get(entry.axis);
@@ -106,7 +107,7 @@ export class FleetLedger {
       }
       this.keeper.desk.apply(entry);
       if (entry.response) continue;
-      ledger.apply(entry);
+      ledger.apply(entry, now);
       this.changed.add(ledger);
       if (ledger.isPressing) this.pressing.add(ledger);
       this.pendingRecords += entry.records?.length ?? 1;

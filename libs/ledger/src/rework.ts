@@ -27,10 +27,12 @@ const HOURS_A_PAGE = 200;
 const VALUES_A_READ = 200_000;
 
 /** Whether `remade` holds all that went into `stored`, whose raw samples may have expired. */
-const covers = (remade: HourlyDuty, stored: HourlyDuty): boolean =>
+const covers = (remade: HourlyDuty, stored: HourlyDuty, { voids = [] }: DutyRule): boolean =>
   remade.values >= stored.values &&
   remade.lastTs >= stored.lastTs &&
-  (remade.firstDutyTs ?? Infinity) <= (stored.firstDutyTs ?? Infinity);
+  ((remade.firstDutyTs ?? Infinity) <= (stored.firstDutyTs ?? Infinity) ||
+    // A void may have taken out the record with which its duty began.
+    voids.some(({ from, to }) => from <= stored.lastTs && to >= stored.hour));
 
 const isUncut = ({ parts }: HourlyDuty, { cuts }: DutyRule): boolean =>
   parts.some(({ from, to }) => cuts.some((cut) => cut > from && cut < to));
@@ -48,7 +50,7 @@ function remakeHour(
     rule,
     before,
   );
-  if (!stored || (remade && covers(remade, stored))) return remade;
+  if (!stored || (remade && covers(remade, stored, rule))) return remade;
   // Without its raw samples an hour can only be continued, or given a drag reading that it lacks.
   const hour = copyHour(stored);
   for (const sample of samples) {

@@ -6,6 +6,7 @@ import {
   ratingOf,
   rollUp,
   startOfDay,
+  withClockFault,
   type AxisHistory,
   type DailyHistory,
   type HourlyDuty,
@@ -58,8 +59,9 @@ export async function readHistory(
 
   const closedDays = [...goodDays, ...days].filter(({ day }) => day < openDay);
   const rolledUpTo = Math.min(openDay, startOfDay(lastSeen ?? 0));
+  const history = joinDays([...goodDays, ...days], milestones.voids);
   return {
-    history: joinDays([...goodDays, ...days], milestones.voids),
+    history: withClockFault(history, checkpoint.arrivals, milestones.voids),
     closedHistory: joinDays(
       [...closedDays, ...rollUp(axis, closedOfOpenDay, [], cuts)],
       milestones.voids,

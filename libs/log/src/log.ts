@@ -7,6 +7,8 @@ export interface LogEntry {
   records?: TelemetryRecord[];
   /** The records are history from a file, not news. */
   imported?: boolean;
+  /** When they arrived. Absent where all are stamped within a minute of that. */
+  receivedAt?: number;
   void?: Void;
   response?: AlertResponse;
 }

@@ -17,17 +17,32 @@ export const DUTY_FIELDS = [
 export const CONDITION_FIELDS = ['drag_torque_nm', 'temperature_c'] as const;
 /** Fields that may stream. They are summed by the hour, and their raw records expire. */
 export const SAMPLE_FIELDS = [...DUTY_FIELDS, ...CONDITION_FIELDS] as const;
+/** Fields of which a second value for the same time loses something. Each is a bit of `contested`. */
+export const CONTESTED_FIELDS = [
+  'rpm',
+  'velocity_mm_s',
+  'position_mm',
+  'load_n',
+  'load_pct',
+  'torque_nm',
+  'current_a',
+  'revolutions',
+  'travel_mm',
+] as const;
+/** All that a stored sample may have. No sender can set `contested`: merging does. */
+export const STORED_FIELDS = [...SAMPLE_FIELDS, 'contested'] as const;
 export const READING_FIELDS = ['backlash_mm', 'at_mm', 'compensation_mm'] as const;
 export const NUMBER_FIELDS = [...SAMPLE_FIELDS, ...READING_FIELDS] as const;
 export const MAINTENANCE_EVENTS = ['replaced', 'adjusted', 'lubricated'] as const;
 
 export type SpeedSource = (typeof SPEED_SOURCES)[number];
 export type SampleField = (typeof SAMPLE_FIELDS)[number];
+export type StoredField = (typeof STORED_FIELDS)[number];
 export type NumberField = (typeof NUMBER_FIELDS)[number];
 export type MaintenanceEvent = (typeof MAINTENANCE_EVENTS)[number];
 
 /** `ts` is epoch milliseconds. An absent field says nothing; null says unknown from now on. */
-export type Sample = { ts: number } & { [Field in SampleField]?: number | null };
+export type Sample = { ts: number } & { [Field in StoredField]?: number | null };
 
 /** One record of one axis, under the names it has on the wire. */
 export type TelemetryRecord = { ts: number; event?: MaintenanceEvent } & {

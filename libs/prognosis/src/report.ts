@@ -10,6 +10,27 @@ export type Basis = 'measured' | 'estimated' | 'none';
 export const NEEDS = ['confirmation', 'reading', 'backlash_limit', 'load', 'rating'] as const;
 export type Need = (typeof NEEDS)[number];
 
+export const SIGNAL_FAULT_KINDS = [
+  'frozen',
+  'stopped',
+  'disagrees',
+  'coarse_time',
+  'clock',
+  'counter',
+  'two_senders',
+  'register',
+] as const;
+export type SignalFaultKind = (typeof SIGNAL_FAULT_KINDS)[number];
+
+/** A well-formed signal that cannot mean what it says, so that the totals may be wrong. */
+export interface SignalFault {
+  kind: SignalFaultKind;
+  /** The record's field. */
+  signal: string;
+  /** What was seen, and the mend. */
+  text: string;
+}
+
 export interface Quantiles<T> {
   p10: T;
   p50: T;

@@ -6,7 +6,7 @@ import type { Decoded, Reject } from '#libs/telemetry';
 import { within, type Monitor } from './monitor.js';
 
 interface Batch {
-  entries: Map<string, Required<Pick<LogEntry, 'axis' | 'records'>>>;
+  entries: Map<string, LogEntry & Required<Pick<LogEntry, 'records'>>>;
   rejects: Reject[];
   records: number;
   rejectCount: number;
@@ -27,6 +27,8 @@ const emptyBatch = (): Batch => ({
 });
 
 const FULL_BATCH = 50_000;
+/** A record that is stamped this near its arrival tells the forecaster when that was. */
+const PROMPT_MS = 60_000;
 const RETRY_MS = 500;
 const COMMIT_PATIENCE_MS = 15_000;
 const REJECT_LOG_PERIOD_MS = 5000;
@@ -67,11 +69,15 @@ export class Intake {
     const { batch } = this;
     // Only a sender that does not wait for room gets here.
     if (batch.size >= 4 * FULL_BATCH) return done(new OutageError('The log is too far behind.'));
+    const { receivedAt } = decoded;
     batch.size += 1 + decoded.recordCount + decoded.rejects.length;
     for (const { axis, records } of decoded.accepted) {
-      const entry = batch.entries.get(axis);
-      if (!entry) batch.entries.set(axis, { axis, records: [...records] });
-      else for (const record of records) entry.records.push(record);
+      let entry = batch.entries.get(axis);
+      if (!entry) batch.entries.set(axis, (entry = { axis, records: [] }));
+      for (const record of records) {
+        entry.records.push(record);
+        if (Math.abs(record.ts - receivedAt) > PROMPT_MS) entry.receivedAt = receivedAt;
+      }
     }
     for (const reject of decoded.rejects) batch.rejects.push(reject);
     if (decoded.warnings) this.warnOnce(decoded.warnings);

@@ -1,4 +1,5 @@
 import type { DutyPart, Held, HourlyDuty, Signal } from '#libs/prognosis';
+import { packWatch, unpackWatch, type WatchRow } from './watch-row.js';
 
 // Hours are kept for good, so they are stored as lists, with times counted from the hour's start.
 type SignalRow<Source> = [Source, value: number, ts: number] | null;
@@ -7,6 +8,7 @@ type HeldRow = [
   speed: SignalRow<NonNullable<Held['speed']>['source']>,
   load: SignalRow<NonNullable<Held['load']>['source']>,
   rest: Partial<Held>,
+  watch?: WatchRow,
 ];
 type PartRow = [
   from: number,
@@ -14,6 +16,7 @@ type PartRow = [
   observed: number,
   operating: number,
   DutyPart['spectrum'],
+  DutyPart['comparison']?,
 ];
 type HourRow = [
   parts: PartRow[],
@@ -23,36 +26,35 @@ type HourRow = [
   lastTs: number,
   values: number,
   peaks: HourlyDuty['peaks'],
-  rest: Pick<HourlyDuty, 'temperature' | 'dragTorque' | 'dragReadings'>,
+  rest: Pick<HourlyDuty, 'temperature' | 'dragTorque' | 'dragReadings' | 'faults'>,
 ];
 
 const shifted = (ts: number | null, by: number) => (ts === null ? null : ts + by);
 
 export function packHour(duty: HourlyDuty): string {
-  const { hour, temperature, dragTorque, dragReadings } = duty;
+  const { hour, temperature, dragTorque, dragReadings, faults } = duty;
   const signal = <Source>(held: Signal<Source> | null): SignalRow<Source> =>
     held && [held.source, held.value, held.ts - hour];
-  const held = ({ ts, speed, load, position, counter, summedTo }: Held): HeldRow => [
-    shifted(ts, -hour),
-    signal(speed),
-    signal(load),
-    { position: position ?? undefined, counter, summedTo },
-  ];
+  const held = ({ ts, speed, load, position, counter, summedTo, watch }: Held): HeldRow => {
+    const rest = { position: position ?? undefined, counter, summedTo };
+    const row: HeldRow = [shifted(ts, -hour), signal(speed), signal(load), rest];
+    if (watch) row[4] = packWatch(watch);
+    return row;
+  };
+  const part = ({ from, to, observedMs, operatingMs, spectrum, comparison }: DutyPart): PartRow => {
+    const row: PartRow = [from - hour, to - hour, observedMs, operatingMs, spectrum];
+    if (comparison) row[5] = comparison;
+    return row;
+  };
   return JSON.stringify([
-    duty.parts.map((p): PartRow => [
-      p.from - hour,
-      p.to - hour,
-      p.observedMs,
-      p.operatingMs,
-      p.spectrum,
-    ]),
+    duty.parts.map(part),
     held(duty.before),
     held(duty.after),
     shifted(duty.firstDutyTs, -hour),
     duty.lastTs - hour,
     duty.values,
     duty.peaks,
-    { temperature, dragTorque, dragReadings },
+    { temperature, dragTorque, dragReadings, faults },
   ] satisfies HourRow);
 }
 
@@ -62,21 +64,23 @@ export function unpackHour([hour, text]: [number, string]): HourlyDuty {
   ) as HourRow;
   const signal = <Source>(row: SignalRow<Source>): Signal<Source> | null =>
     row && { source: row[0], value: row[1], ts: row[2] + hour };
-  const held = ([ts, speed, load, others]: HeldRow): Held => ({
+  const held = ([ts, speed, load, others, watch]: HeldRow): Held => ({
     ts: shifted(ts, hour),
     speed: signal(speed),
     load: signal(load),
     position: null,
     ...others,
+    ...(watch && { watch: unpackWatch(watch) }),
   });
   return {
     hour,
-    parts: parts.map(([from, to, observedMs, operatingMs, spectrum]) => ({
+    parts: parts.map(([from, to, observedMs, operatingMs, spectrum, comparison]) => ({
       from: from + hour,
       to: to + hour,
       observedMs,
       operatingMs,
       spectrum,
+      ...(comparison && { comparison }),
     })),
     before: held(before),
     after: held(after),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { HOUR_MS, SAMPLE_FIELDS } from '#libs/prognosis';
+import { HOUR_MS, STORED_FIELDS } from '#libs/prognosis';
 import { packSamples, unpackSamples } from './sample-chunk.js';
 
 const HOUR = 1_780_272_000_000;
@@ -12,7 +12,7 @@ it('gives back every field and value exactly', () => {
     decimal,
     fc.double({ noNaN: true, noDefaultInfinity: true }).map((v) => v + 0),
   );
-  const fields = fc.dictionary(fc.constantFrom(...SAMPLE_FIELDS), value);
+  const fields = fc.dictionary(fc.constantFrom(...STORED_FIELDS), value);
   const chunk = fc.array(fc.tuple(fc.nat(HOUR_MS - 1), fields));
   fc.assert(
     fc.property(chunk, (rows) => {

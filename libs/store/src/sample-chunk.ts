@@ -1,4 +1,4 @@
-import type { Sample, SampleField } from '#libs/prognosis';
+import type { Sample, StoredField } from '#libs/prognosis';
 
 /** A field's place here is its code on disk, so new ones go at the end. */
 const CODES = [
@@ -21,7 +21,8 @@ const CODES = [
   'on_change',
   'position_wrap_mm',
   'counter_wrap',
-] as const satisfies SampleField[];
+  'contested',
+] as const satisfies StoredField[];
 const CODE_OF = new Map<string, number>(CODES.map((field, code) => [field, code]));
 
 // A tag byte is (code << 3) | form. Forms 0 to 3 are whole numbers of that many decimals.
@@ -61,7 +62,7 @@ export function packSamples(samples: readonly Sample[], hour: number): Buffer {
     at = putWhole(at + 1, sample.ts - ts);
     ts = sample.ts;
     for (const field in sample) {
-      const [code, value] = [CODE_OF.get(field), sample[field as SampleField]];
+      const [code, value] = [CODE_OF.get(field), sample[field as StoredField]];
       if (code !== undefined && value !== undefined) at = putValue(at, code, value);
     }
   }

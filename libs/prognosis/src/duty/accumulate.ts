@@ -1,7 +1,10 @@
 import { DUTY_FIELDS, type Sample, type SampleField } from '../record.js';
+import { checkSignals, isFrozenRecord, noticeCounter } from '../signals/check-signals.js';
+import { hasFault } from '../signals/symptoms.js';
+import { notice, watchOf } from '../signals/watch.js';
 import { DAY_MS, HOUR_MS } from '../time.js';
-import { counterMotion, FASTEST_PER_MS, summaryMotion } from './counted-travel.js';
-import { hold, loadOf, nothingHeld, type Held } from './held.js';
+import { readCounter } from './counter.js';
+import { hold, keeps, loadOf, nothingHeld, type Held } from './held.js';
 import {
   emptyHour,
   hasDragMean,
@@ -9,49 +12,24 @@ import {
   type HourlyDuty,
   type Tally,
 } from './hourly-duty.js';
-import { addSpectrum, addTravel } from './spectrum.js';
+import { countByPosition } from './position.js';
+import type { MeasuredLoad } from './spectrum.js';
 import { countSteady } from './steady-motion.js';
+import { overlapOf, summaryMotion } from './summary.js';
 
 export interface DutyRule {
   maxGapMs: number;
   travelFrom: 'speed' | 'position';
   /** Ascending times at which duty is divided exactly: replacements and the edges of voids. */
   cuts: readonly number[];
+  /** Samples in these, both ends included, say nothing of motion or load. */
+  voids?: ReadonlyArray<{ from: number; to: number }>;
+  /** Lets a speed in rpm be held against positions. */
+  leadMm?: number;
 }
 
 /** Even a sender of changes alone is not believed to have held still for longer. */
 const LONGEST_HOLD_MS = 7 * DAY_MS;
-
-/** A position that wraps is taken to have gone the shorter way round. */
-function distance(fromMm: number, { position_mm, position_wrap_mm: span }: Sample): number {
-  const direct = Math.abs((position_mm ?? fromMm) - fromMm);
-  return span ? Math.min(direct % span, span - (direct % span)) : direct;
-}
-
-function countByPosition(hour: HourlyDuty, from: number, sample: Sample, rule: DutyRule): void {
-  const { position, load } = hour.after;
-  if (position === null || sample.position_mm === null) return;
-  const stretchMs = sample.ts - from;
-  if (position.waitedMs + stretchMs > rule.maxGapMs) {
-    // A position that is sent on change has been standing still.
-    position.waitedMs = 0;
-    position.waited = [];
-  }
-  const moved = distance(position.mm, sample);
-  const movingMs = position.waitedMs + Math.min(stretchMs, rule.maxGapMs);
-  if (moved > FASTEST_PER_MS.mm * movingMs) return;
-  const travelPerMs = moved / (position.waitedMs + stretchMs);
-  const operatingShare = Math.min(1, rule.maxGapMs / stretchMs);
-  const motion = { from, to: sample.ts, unit: 'mm', travelPerMs, load, operatingShare } as const;
-  const part = countSteady(hour, motion, rule.cuts);
-  if (sample.position_mm === undefined) {
-    position.waitedMs += stretchMs;
-    addTravel(position.waited, 'mm', stretchMs, load);
-  } else if (moved > 0) {
-    part.operatingMs += position.waitedMs;
-    addSpectrum(part.spectrum, position.waited, travelPerMs);
-  }
-}
 
 function countBySpeed(hour: HourlyDuty, from: number, to: number, cuts: readonly number[]): void {
   const held = hour.after;
@@ -67,34 +45,123 @@ function countBySpeed(hour: HourlyDuty, from: number, to: number, cuts: readonly
   if (held.counter) held.counter = undefined;
 }
 
-/** Counts what a summary or a counter reports. False if that is nothing. */
-function countReported(hour: HourlyDuty, sample: Sample, rule: DutyRule, inGap: boolean): boolean {
+function countSummary(hour: HourlyDuty, sample: Sample, rule: DutyRule, load: MeasuredLoad | null) {
   const held = hour.after;
-  const load = loadOf(sample) ?? (inGap && sample.interval_s == null ? null : held.load);
-  const summary = summaryMotion(sample, held.summedTo ?? 0, load);
-  const counted = summary ? null : counterMotion(held.counter, sample, load, rule.maxGapMs);
-  const motion = summary ?? counted?.motion;
-  if (motion) countSteady(hour, motion, rule.cuts);
-  if (counted) held.counter = counted.counter;
-  if (summary) {
-    hour.firstDutyTs = Math.min(hour.firstDutyTs ?? summary.from, summary.from);
-    held.summedTo = sample.ts;
+  const summedTo = held.summedTo ?? 0;
+  // Of two senders' summaries, every second one overlaps by half or more. Uneven stamps do less.
+  const overlaps = overlapOf(sample, summedTo) >= 0.49;
+  const repeats = overlaps || hasFault(watchOf(hour).symptoms, 'two_summaries');
+  const motion = summaryMotion(sample, summedTo, load, repeats);
+  if (!motion) return false;
+  if (overlaps)
+    notice(hour, 'two_summaries', motion.unit === 'mm' ? 'travel_mm' : 'revolutions', 0, 0.6);
+  countSteady(hour, motion, rule.cuts);
+  hour.firstDutyTs = Math.min(hour.firstDutyTs ?? motion.from, motion.from);
+  held.summedTo = sample.ts;
+  return true;
+}
+
+function countCounter(hour: HourlyDuty, sample: Sample, rule: DutyRule, load: MeasuredLoad | null) {
+  const before = hour.after.counter;
+  const reading = readCounter(before, sample, load, rule.maxGapMs);
+  if (!reading || !before) {
+    hour.after.counter = reading?.counter ?? before;
+    return false;
   }
+  const { counter, motion, oddity } = reading;
+  hour.after.counter = counter;
+  // What a counter did within a void must not be spread over the time on either side of it.
+  const spansVoid = rule.voids?.some(
+    ({ from, to }) => from > before.ts && to < sample.ts && to - from >= (before.stepMs ?? 1),
+  );
+  if (spansVoid) {
+    hour.after.counter = {
+      ...before,
+      value: counter.value,
+      ts: counter.ts,
+      operatingS: counter.operatingS,
+    };
+    const pace = (before.step ?? 0) / (before.stepMs ?? 1);
+    if (motion) motion.travelPerMs = Math.min(motion.travelPerMs, pace);
+  } else if (oddity) noticeCounter(hour, counter.unit, oddity);
+  if (motion) countSteady(hour, motion, rule.cuts);
   return motion !== undefined;
 }
 
-function countStretch(hour: HourlyDuty, sample: Sample, rule: DutyRule): void {
+/** Counts what a summary or a counter reports. False if that is nothing. */
+function countReported(hour: HourlyDuty, sample: Sample, rule: DutyRule, inGap: boolean): boolean {
+  const load = loadOf(sample) ?? (inGap && sample.interval_s == null ? null : hour.after.load);
+  return countSummary(hour, sample, rule, load) || countCounter(hour, sample, rule, load);
+}
+
+/** The start of the stretch that a sample ends; null if that is a gap. */
+function stretchStart({ ts }: Held, sample: Sample, { maxGapMs }: DutyRule): number | null {
+  const longestMs = sample.on_change ? Math.max(LONGEST_HOLD_MS, maxGapMs) : maxGapMs;
+  return ts !== null && sample.ts - ts <= longestMs ? ts : null;
+}
+
+/** Whether the held speed gives the travel. Summaries cover all the time while they come. */
+const goesBySpeed = (held: Held, sample: Sample, rule: DutyRule): boolean =>
+  held.speed !== null &&
+  rule.travelFrom === 'speed' &&
+  sample.interval_s == null &&
+  held.ts !== held.summedTo;
+
+function countStretch(hour: HourlyDuty, from: number | null, sample: Sample, rule: DutyRule): void {
   const held = hour.after;
-  const longestMs = sample.on_change ? Math.max(LONGEST_HOLD_MS, rule.maxGapMs) : rule.maxGapMs;
-  const from = held.ts !== null && sample.ts - held.ts <= longestMs ? held.ts : null;
-  // Summaries cover all the time while they come, so nothing else may count it too.
   const summed = sample.interval_s != null || (from !== null && from === held.summedTo);
-  const bySpeed = from !== null && !summed && held.speed !== null && rule.travelFrom === 'speed';
-  if (bySpeed) countBySpeed(hour, from, sample.ts, rule.cuts);
+  const bySpeed = from !== null && goesBySpeed(held, sample, rule);
+  if (bySpeed && !isFrozenRecord(held, sample)) countBySpeed(hour, from, sample.ts, rule.cuts);
   const reports = (sample.interval_s ?? sample.revolutions_total ?? sample.travel_total_mm) != null;
   const reported = reports && countReported(hour, sample, rule, from === null);
   if (from === null || reported || summed) held.position = null;
   else if (!bySpeed && !held.counter) countByPosition(hour, from, sample, rule);
+}
+
+function operatingMsOf({ parts }: HourlyDuty): number {
+  let ms = 0;
+  for (const part of parts) ms += part.operatingMs;
+  return ms;
+}
+
+function takeDuty(hour: HourlyDuty, sample: Sample, rule: DutyRule): void {
+  const held = hour.after;
+  const from = stretchStart(held, sample, rule);
+  const sinceMs = sample.ts - (held.ts ?? sample.ts);
+  const speed = goesBySpeed(held, sample, rule) ? held.speed : null;
+  const operatedMs = operatingMsOf(hour);
+  hour.firstDutyTs ??= sample.ts;
+  countStretch(hour, from, sample, rule);
+  hold(held, sample, rule.maxGapMs);
+  checkSignals(hour, sample, {
+    ms: from === null ? 0 : sinceMs,
+    gapMs: from === null ? sinceMs : 0,
+    speed,
+    movedMs: operatingMsOf(hour) - operatedMs,
+    maxGapMs: rule.maxGapMs,
+    leadMm: rule.leadMm ?? NaN,
+    bySpeed: rule.travelFrom === 'speed',
+  });
+}
+
+const voidAt = (ts: number, { voids }: DutyRule) =>
+  voids?.find(({ from, to }) => from <= ts && ts <= to);
+
+/** A voided sample's values are not held. It only ends a stretch, whose start may not be voided. */
+function passOver(hour: HourlyDuty, sample: Sample, rule: DutyRule, isAlone: boolean): void {
+  const held = hour.after;
+  const blank = { ts: sample.ts, on_change: sample.on_change };
+  const from = stretchStart(held, blank, rule);
+  if (from !== null && (goesBySpeed(held, blank, rule) || (held.position && !held.counter))) {
+    countStretch(hour, from, blank, rule);
+    held.ts = sample.ts;
+  }
+  if (held.watch) held.watch.baseline = null;
+  if (isAlone) return;
+  // What changed within a voided period is unknown when that ends.
+  if (!keeps(sample, held.speed)) held.speed = null;
+  if (!keeps(sample, held.load)) held.load = null;
+  held.position = null;
 }
 
 const IS_DUTY = new Set<string>(DUTY_FIELDS);
@@ -147,9 +214,9 @@ export function addSample(last: HourlyDuty | null, sample: Sample, rule: DutyRul
     }
   }
   if (hour.values > valuesBefore) {
-    hour.firstDutyTs ??= sample.ts;
-    countStretch(hour, sample, rule);
-    hold(hour.after, sample, rule.maxGapMs);
+    const voided = voidAt(sample.ts, rule);
+    if (voided) passOver(hour, sample, rule, voided.from === voided.to);
+    else takeDuty(hour, sample, rule);
   }
   return hour;
 }

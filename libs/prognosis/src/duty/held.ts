@@ -1,5 +1,6 @@
 import { LOAD_SOURCES, type LoadSource } from '#libs/mechanics';
 import { SPEED_SOURCES, type Sample, type SampleField, type SpeedSource } from '../record.js';
+import { copyWatch, type Watch } from '../signals/watch.js';
 import { copySpectrum, type Spectrum, type TravelUnit } from './spectrum.js';
 
 export interface Signal<Source> {
@@ -15,7 +16,17 @@ export interface Counter {
   operatingS?: number;
   /** Its travel for each ms of running, when that was last seen. */
   perMs?: number;
-  /** Its value before it fell to zero. */
+  /** Its last ordinary rise, and the time that took. */
+  step?: number;
+  stepMs?: number;
+  /** How far it is below a course that it has left and may come back to, or above it if negative. */
+  offCourse?: number;
+  /** When it was last on that course, and how often it has risen since. */
+  leftAt?: number;
+  rises?: number;
+  /** What it has stepped back, and has to make up before more is counted. */
+  owed?: number;
+  /** In older hours, in place of `offCourse`: its value before it fell to zero. */
   beforeReset?: number;
 }
 
@@ -34,17 +45,24 @@ export interface Held {
   counter?: Counter;
   /** The end of the last interval summary. */
   summedTo?: number;
+  /** Absent before the first sample, and in hours stored without signal checks. */
+  watch?: Watch;
 }
 
 export const nothingHeld = (): Held => ({ ts: null, speed: null, load: null, position: null });
 
 export function copyHeld(held: Held): Held {
-  const { position } = held;
-  return { ...held, position: position && { ...position, waited: copySpectrum(position.waited) } };
+  const { position, watch } = held;
+  const copy = {
+    ...held,
+    position: position && { ...position, waited: copySpectrum(position.waited) },
+  };
+  if (watch) copy.watch = copyWatch(watch);
+  return copy;
 }
 
-const textOf = ({ ts, speed, load, position, counter, summedTo }: Held) =>
-  JSON.stringify([ts, speed, load, position, counter, summedTo]);
+const textOf = ({ ts, speed, load, position, counter, summedTo, watch }: Held) =>
+  JSON.stringify([ts, speed, load, position, counter, summedTo, watch]);
 
 export const sameHeld = (a: Held, b: Held): boolean => textOf(a) === textOf(b);
 
@@ -71,6 +89,12 @@ function nextSignal<Source extends SampleField>(
 
 /** The load that a sample itself carries. */
 export const loadOf = (sample: Sample) => nextSignal(null, LOAD_SOURCES, sample, 0);
+
+/** Whether a sample leaves a held value as it is. */
+export function keeps(sample: Sample, held: Signal<SampleField> | null): boolean {
+  const value = held && sample[held.source];
+  return !held || value === undefined || value === held.value;
+}
 
 export function hold(held: Held, sample: Sample, maxGapMs: number): void {
   held.ts = sample.ts;

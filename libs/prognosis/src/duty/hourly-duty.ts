@@ -1,4 +1,6 @@
 import type { SampleField } from '../record.js';
+import type { Comparison } from '../signals/comparison.js';
+import type { Symptom } from '../signals/symptoms.js';
 import { startOfHour } from '../time.js';
 import { copyHeld, type Held } from './held.js';
 import { copySpectrum, type Spectrum } from './spectrum.js';
@@ -10,6 +12,8 @@ export interface DutyPart {
   observedMs: number;
   operatingMs: number;
   spectrum: Spectrum;
+  /** Where positions or a counter came beside the speed. */
+  comparison?: Comparison;
 }
 
 export type Tally = [sum: number, count: number];
@@ -33,6 +37,8 @@ export interface HourlyDuty {
   dragTorque?: Tally;
   /** Each drag torque by itself. Absent where it streams, and in hours stored as a tally only. */
   dragReadings?: Array<[ts: number, torqueNm: number]>;
+  /** The faults that showed in this hour, whether or not they have cleared since. */
+  faults?: readonly Symptom[];
 }
 
 /** More drag torques than this in an hour are a stream, of which only the mean is kept. */
@@ -55,10 +61,17 @@ export function emptyHour(ts: number, before: Held): HourlyDuty {
   };
 }
 
+function copyPart(part: DutyPart): DutyPart {
+  const { spectrum, comparison } = part;
+  const copy = { ...part, spectrum: copySpectrum(spectrum) };
+  if (comparison) copy.comparison = { ...comparison, shown: copySpectrum(comparison.shown) };
+  return copy;
+}
+
 export function copyHour(hour: HourlyDuty): HourlyDuty {
   return {
     ...hour,
-    parts: hour.parts.map((part) => ({ ...part, spectrum: copySpectrum(part.spectrum) })),
+    parts: hour.parts.map(copyPart),
     after: copyHeld(hour.after),
     peaks: { ...hour.peaks },
   };

@@ -1,4 +1,10 @@
-import { SAMPLE_FIELDS, type Sample, type TelemetryRecord } from '../record.js';
+import {
+  CONTESTED_FIELDS,
+  SAMPLE_FIELDS,
+  STORED_FIELDS,
+  type Sample,
+  type TelemetryRecord,
+} from '../record.js';
 
 type Value = number | null | undefined;
 
@@ -13,17 +19,28 @@ export function mergeValue(a: Value, b: Value): Value {
   return lead > 0 ? a : lead < 0 ? b : Math.max(a, b);
 }
 
+/** A bit for each field that has had two values. Like the values, it owes nothing to their order. */
+function contestedBy(a: Sample, b: Sample): number {
+  return CONTESTED_FIELDS.reduce(
+    (bits, field, bit) =>
+      a[field] != null && b[field] != null && a[field] !== b[field] ? bits | (1 << bit) : bits,
+    (a.contested ?? 0) | (b.contested ?? 0),
+  );
+}
+
 export function mergeSample(a: Sample, b: Sample): Sample {
   const merged: Sample = { ts: a.ts };
   for (const field of SAMPLE_FIELDS) {
     const value = mergeValue(a[field], b[field]);
     if (value !== undefined) merged[field] = value;
   }
+  const contested = contestedBy(a, b);
+  if (contested) merged.contested = contested;
   return merged;
 }
 
 export const sameSample = (a: Sample, b: Sample): boolean =>
-  SAMPLE_FIELDS.every((field) => a[field] === b[field]);
+  STORED_FIELDS.every((field) => a[field] === b[field]);
 
 /** In time order, one sample for each time. */
 export function mergeSamples(samples: readonly Sample[]): Sample[] {

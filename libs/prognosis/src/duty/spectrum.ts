@@ -56,6 +56,12 @@ export function addSpectrum(spectrum: Spectrum, more: Spectrum, scale: number): 
   }
 }
 
+export function travelMm(spectrum: Spectrum, leadMm: number): number {
+  let mm = 0;
+  for (const [key, travel] of spectrum) mm += key & MM_BIT ? travel : travel * leadMm;
+  return mm;
+}
+
 export const copySpectrum = (spectrum: Spectrum): Spectrum => spectrum.map((bin) => [...bin]);
 
 /**

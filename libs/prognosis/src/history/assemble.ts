@@ -3,11 +3,12 @@ import { nothingHeld } from '../duty/held.js';
 import { hasMark, mergeSamples, sampleOf } from '../duty/merge.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import type { Sample, TelemetryRecord } from '../record.js';
+import type { Arrivals } from '../signals/arrivals.js';
 import { rollUp } from './daily.js';
 import type { AxisHistory, DutySegment } from './history.js';
 import { dutyBetween } from './life.js';
 import { markOf, mergeMarks, type Mark, type Void } from './mark.js';
-import { dutyRuleOf, isVoided, NO_MILESTONES, voidsOf, withMarks } from './milestones.js';
+import { dutyRuleOf, isVoided, NO_MILESTONES, unvoided, voidsOf, withMarks } from './milestones.js';
 
 type Span = { from: number; to: number };
 
@@ -36,6 +37,7 @@ export function joinDays(days: readonly AxisHistory[], voids: readonly Void[]): 
   const segments = days.flatMap((day) => day.segments);
   const spans = days.flatMap(({ dutySpan }) => (dutySpan ? outside(dutySpan, dutyVoids) : []));
   const [first, last] = [spans[0], spans[spans.length - 1]];
+  const faults = unvoided(days.findLast(({ dutySpan }) => dutySpan)?.faults ?? [], voids);
   return {
     segments: dutyVoids.length ? segments.flatMap((s) => segmentsOutside(s, dutyVoids)) : segments,
     readings: days.flatMap((day) => day.readings).filter((r) => !isVoided(voids, 'backlash', r.ts)),
@@ -44,7 +46,18 @@ export function joinDays(days: readonly AxisHistory[], voids: readonly Void[]): 
       .filter(({ ts }) => !isVoided(voids, 'drag', ts)),
     events: days.flatMap((day) => day.events).filter((e) => !isVoided(voids, e.event, e.ts)),
     dutySpan: first && last ? { from: first.from, to: last.to } : null,
+    ...(faults.length > 0 && { faults }),
   };
+}
+
+/** A history with the fault of its sender's clock, which the records alone cannot show. */
+export function withClockFault(
+  history: AxisHistory,
+  arrivals: Arrivals | undefined,
+  voids: readonly Void[] = [],
+): AxisHistory {
+  const clock = unvoided(arrivals?.clock ? [arrivals.clock] : [], voids);
+  return clock.length > 0 ? { ...history, faults: [...(history.faults ?? []), ...clock] } : history;
 }
 
 /** The history that a set of records makes, in any order and with any repeats. */

@@ -1,5 +1,6 @@
 import { meanOf, type HourlyDuty } from '../duty/hourly-duty.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
+import { isFault, type Symptom } from '../signals/symptoms.js';
 import { startOfDay, startOfHour } from '../time.js';
 import type { AxisHistory, BacklashReading, DragReading, DutySegment } from './history.js';
 import { addDuty } from './life.js';
@@ -53,11 +54,21 @@ function join(segments: DutySegment[], breaks: readonly number[]): DutySegment[]
 /** The rated duty of hours that are in time order. */
 export function dutyOfHours(axis: MonitoredAxis, hours: readonly HourlyDuty[]) {
   const segments: DutySegment[] = [];
-  for (const { parts } of hours) for (const part of parts) segments.push(ratePart(axis, part));
+  for (const { parts, faults } of hours) {
+    for (const part of parts) {
+      const segment = ratePart(axis, part);
+      if (faults) segment.suspectRevolutions = segment.revolutions;
+      segments.push(segment);
+    }
+  }
   const from = hours.find((hour) => hour.firstDutyTs !== null)?.firstDutyTs;
   const to = hours[hours.length - 1]?.after.ts;
   return { segments, dutySpan: from == null || to == null ? null : { from, to } };
 }
+
+/** The faults that the signals have at the end of an hour. */
+export const faultsAfter = (hour: HourlyDuty | null | undefined): Symptom[] =>
+  hour?.after.watch?.symptoms.filter(isFault) ?? [];
 
 function dragOf({ lastTs, dragTorque, dragReadings }: HourlyDuty): DragReading[] {
   if (dragReadings) return dragReadings.map(([ts, torqueNm]) => ({ ts, torqueNm }));
@@ -79,12 +90,14 @@ function rollUpDay(
   }));
   const events = marks.flatMap(({ ts, events }) => events.map((event) => ({ ts, event })));
   const { segments, dutySpan } = dutyOfHours(axis, hours);
+  const faults = faultsAfter(hours.at(-1));
   return {
     segments: join(segments, [...cuts, ...[...readings, ...events].map(({ ts }) => ts)]),
     readings,
     dragReadings: hours.flatMap(dragOf),
     events,
     dutySpan,
+    ...(faults.length > 0 && { faults }),
   };
 }
 

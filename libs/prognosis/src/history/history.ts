@@ -1,4 +1,5 @@
 import type { MaintenanceEvent } from '../record.js';
+import type { Sighting } from '../signals/symptoms.js';
 
 /** Duty in the axis's present rating. Every figure adds up over time. */
 export interface DutySums {
@@ -10,6 +11,8 @@ export interface DutySums {
   unknownLoadRevolutions: number;
   /** Of `revolutions`: those whose load came from percent, torque or current. */
   derivedLoadRevolutions: number;
+  /** Of `revolutions`: those of hours in which a signal was at fault. Older sums lack it. */
+  suspectRevolutions?: number;
   /** Σ revolutions · |F|³, before the load factor. */
   loadCubedN3: number;
   /** Σ revolutions · the load that wears the nut: Archard's work, but for geometry. */
@@ -54,4 +57,6 @@ export interface AxisHistory {
   events: Maintenance[];
   /** The first and last record that carried motion or load. */
   dutySpan: { from: number; to: number } | null;
+  /** The faults that its signals had at the end of `dutySpan`, if any. */
+  faults?: readonly Sighting[];
 }

@@ -10,6 +10,7 @@ export function noDuty(): DutySums {
     revolutions: 0,
     unknownLoadRevolutions: 0,
     derivedLoadRevolutions: 0,
+    suspectRevolutions: 0,
     loadCubedN3: 0,
     wearLoadN: 0,
     positiveFlankDamage: 0,
@@ -23,6 +24,7 @@ export function addDuty(sums: DutySums, more: DutySums, share = 1): void {
   sums.revolutions += more.revolutions * share;
   sums.unknownLoadRevolutions += more.unknownLoadRevolutions * share;
   sums.derivedLoadRevolutions += more.derivedLoadRevolutions * share;
+  sums.suspectRevolutions = (sums.suspectRevolutions ?? 0) + (more.suspectRevolutions ?? 0) * share;
   sums.loadCubedN3 += more.loadCubedN3 * share;
   sums.wearLoadN += more.wearLoadN * share;
   sums.positiveFlankDamage += more.positiveFlankDamage * share;

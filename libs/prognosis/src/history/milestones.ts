@@ -27,6 +27,12 @@ export const voidsOf = (voids: readonly Void[], scope: Void['scope']): Void[] =>
 export const isVoided = (voids: readonly Void[], scope: Void['scope'], ts: number): boolean =>
   voidsOf(voids, scope).some(({ from, to }) => from <= ts && ts <= to);
 
+/** Faults without those that last showed in a void, for hours that can no longer be made again. */
+export const unvoided = <Fault extends { ts: number }>(
+  faults: readonly Fault[],
+  voids: readonly Void[],
+): Fault[] => faults.filter(({ ts }) => !isVoided(voids, 'duty', ts));
+
 export function standingReplacements({ replacements, voids }: Milestones): Maintenance[] {
   return replacements
     .filter((ts) => !isVoided(voids, 'replaced', ts))
@@ -34,11 +40,14 @@ export function standingReplacements({ replacements, voids }: Milestones): Maint
 }
 
 export function dutyRuleOf(axis: MonitoredAxis, { replacements, voids }: Milestones): DutyRule {
-  const edges = voidsOf(voids, 'duty').flatMap(({ from, to }) => [from, to]);
+  const dutyVoids = voidsOf(voids, 'duty');
+  const edges = dutyVoids.flatMap(({ from, to }) => [from, to]);
   const installed = axis.installedAt === undefined ? [] : [axis.installedAt];
   return {
     maxGapMs: axis.maxGapMs,
     travelFrom: axis.travelFrom,
     cuts: ascending([...replacements, ...edges, ...installed]),
+    voids: dutyVoids,
+    leadMm: 1000 * axis.screw.leadM,
   };
 }

@@ -1,13 +1,25 @@
 import { axialLoadN } from '#libs/mechanics';
 import type { DutyPart } from '../duty/hourly-duty.js';
-import { forEachLoad } from '../duty/spectrum.js';
+import { addSpectrum, copySpectrum, forEachLoad } from '../duty/spectrum.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
+import { missedShare } from '../signals/comparison.js';
 import { HOUR_MS } from '../time.js';
 import type { DutySegment } from './history.js';
 import { addLoad, noDuty } from './life.js';
 
+/** A part with the travel that its speed missed. That depends on the lead, so it is not stored. */
+function withMissedTravel(part: DutyPart, leadMm: number): DutyPart {
+  const { comparison } = part;
+  const share = comparison ? missedShare(comparison, leadMm) : 0;
+  if (!comparison || share === 0) return part;
+  const spectrum = copySpectrum(part.spectrum);
+  addSpectrum(spectrum, comparison.shown, share);
+  return { ...part, spectrum, operatingMs: part.operatingMs + comparison.missedMs };
+}
+
 /** Applies the axis's present rating to duty as it was measured. */
-export function ratePart(axis: MonitoredAxis, part: DutyPart): DutySegment {
+export function ratePart(axis: MonitoredAxis, measured: DutyPart): DutySegment {
+  const part = withMissedTravel(measured, 1000 * axis.screw.leadM);
   const sums = noDuty();
   sums.observedHours = part.observedMs / HOUR_MS;
   sums.operatingHours = part.operatingMs / HOUR_MS;

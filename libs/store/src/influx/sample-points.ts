@@ -1,4 +1,4 @@
-import { groupBy, SAMPLE_FIELDS, startOfHour, type Sample } from '#libs/prognosis';
+import { groupBy, STORED_FIELDS, startOfHour, type Sample } from '#libs/prognosis';
 import type { Series } from './connection.js';
 import { line } from './line.js';
 
@@ -9,7 +9,7 @@ const SAMPLES_A_CHUNK = 150;
 export function sampleLine(series: string, sample: Sample): string {
   let fields = '';
   let unknown = '';
-  for (const field of SAMPLE_FIELDS) {
+  for (const field of STORED_FIELDS) {
     const value = sample[field];
     if (value === null) unknown += ` ${field}`;
     else if (value !== undefined) fields += `,${field}=${value}`;
@@ -19,7 +19,7 @@ export function sampleLine(series: string, sample: Sample): string {
 }
 
 export function samplesOf({ columns, values }: Series): Sample[] {
-  const places = SAMPLE_FIELDS.map((field) => [field, columns.indexOf(field)] as const);
+  const places = STORED_FIELDS.map((field) => [field, columns.indexOf(field)] as const);
   const unknownAt = columns.indexOf('unknown');
   return values.map((row) => {
     const sample: Sample = { ts: row[0] as number };
