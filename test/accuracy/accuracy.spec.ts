@@ -4,7 +4,7 @@ import { publicData } from '../support/public-data.js';
 import { alloyPaths, laserPaths, metalWearPaths } from './degradation-paths.js';
 import { dragTorqueForecasts } from './drag-torque.js';
 import { standInTrials } from './stand-ins.js';
-import { HELD_OUT_SEEDS, study } from './study.js';
+import { HELD_OUT_SEEDS, studyTrials } from './study.js';
 
 function expectAccuracy({ model, line }: Comparison, ofLineError: number, coverage: number[]) {
   const [least = NaN, most = NaN] = coverage;
@@ -14,10 +14,13 @@ function expectAccuracy({ model, line }: Comparison, ofLineError: number, covera
 }
 
 describe('a held-out study fleet', () => {
-  it('is forecast better than by the line, with honest intervals', () => {
-    const result = study(HELD_OUT_SEEDS[0]).backtest(true);
-    expect(result.lives.reached_limit).toBeGreaterThanOrEqual(150);
-    expectAccuracy(result, 0.9, [0.72, 0.88]);
+  // One seed has few kinds of screw, so its band is wider than that of the three together.
+  it.for(['mixed', 'first-lives', 'first-knees'] as const)('is forecast honestly: %s', (kind) => {
+    const result = compare(studyTrials(kind, HELD_OUT_SEEDS[0]));
+    expect(result.model.forecasts).toBeGreaterThan(300);
+    expectAccuracy(result, 0.82, [0.72, 0.92]);
+    expect(result.model.error).toBeLessThan(1.1 * result.wiener.error);
+    expect(result.model.below_p10).toBeLessThan(0.18);
   });
 });
 

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { compare, groupBy, type Trial } from '#libs/prognosis';
+import { STUDY_KINDS, type StudyKind } from '#libs/simulator';
 import { comparisonTable, scoreTable } from '../../apps/cli/src/output/backtest-table.js';
 import { count, table } from '../../apps/cli/src/output/print.js';
 import { alloyPaths, laserPaths, metalWearPaths } from './degradation-paths.js';
 import { dragTorqueForecasts } from './drag-torque.js';
 import { standInTrials } from './stand-ins.js';
-import { HELD_OUT_SEEDS, study } from './study.js';
+import { HELD_OUT_SEEDS, studyTrials } from './study.js';
 
 const { values: flags } = parseArgs({
   options: {
@@ -20,24 +21,30 @@ const { values: flags } = parseArgs({
 const row = (name: string, trials: readonly Trial[]) => ({ name, ...compare(trials) });
 
 function printStudies(seeds: number[]): void {
-  const results = seeds.map((seed) => {
-    const { mechanisms, backtest } = study(seed);
-    const learnt = backtest(true).trials.map((t) => ({ ...t, wear: mechanisms.get(t.screw) }));
-    return { seed, learnt, alone: backtest(false).trials };
-  });
-  const all = results.flatMap(({ learnt }) => learnt);
+  const kinds = Object.keys(STUDY_KINDS) as StudyKind[];
+  const fleets = kinds.map((kind) => ({
+    kind,
+    bySeed: seeds.map((seed) => studyTrials(kind, seed)),
+  }));
+  const all = fleets.flatMap(({ bySeed }) => bySeed.flat());
   const rowsBy = (nameOf: (trial: (typeof all)[number]) => string) =>
     [...groupBy(all, nameOf)]
       .sort(([a], [b]) => a.localeCompare(b))
       .map(([name, trials]) => row(name, trials));
-  const bySeed = results.flatMap(({ seed, learnt, alone }) => [
-    row(`seed ${seed}`, learnt),
-    row('  no fleet learning', alone),
+  const rows = fleets.flatMap(({ kind, bySeed }) => [
+    row(kind, bySeed.flat()),
+    ...bySeed.map((trials, index) => row(`  seed ${seeds[index]}`, trials)),
   ]);
-  console.log(comparisonTable('Study fleet', bySeed));
+  rows.push(
+    row(
+      'mixed, no fleet learning',
+      seeds.flatMap((seed) => studyTrials('mixed', seed, false)),
+    ),
+  );
+  console.log(comparisonTable('Study fleet', rows));
   console.log(scoreTable(compare(all)));
   console.log(
-    comparisonTable('All seeds', [
+    comparisonTable('All fleets', [
       row('all', all),
       ...rowsBy(({ wear }) => `wear: ${wear}`),
       ...rowsBy(({ share }) => `at ${count(100 * share)} % of life`),

@@ -1,14 +1,20 @@
 import { parseFleet } from '#libs/fleet';
-import { backtest, historyFromRecords } from '#libs/prognosis';
-import { studyFleet } from '#libs/simulator';
+import { backtest, groupBy, historyFromRecords, type Trial } from '#libs/prognosis';
+import { STUDY_KINDS, studyFleet, type StudyKind } from '#libs/simulator';
 
-/** No default of the model was tuned on these. */
-export const HELD_OUT_SEEDS = [101, 102, 103] as const;
+/** No constant of the model was tuned on these. */
+export const HELD_OUT_SEEDS = [201, 202, 203] as const;
 const AXES = 150;
 
-/** A study fleet, ready to be scored against the simulator's truth. */
-export function study(seed: number) {
-  const { fleetYaml, axes, mechanisms } = studyFleet({ axes: AXES, seed });
+/** The forecasts that were made before any life of their screw had reached its limit. */
+const beforeAnyEnd = (trials: Trial[]) =>
+  [...groupBy(trials, ({ screw }) => screw).values()].flatMap((ofScrew) =>
+    ofScrew.filter(({ as_of }) => ofScrew.every((other) => as_of < other.limit_reached_at)),
+  );
+
+/** A study fleet's forecasts, scored against the simulator's truth. */
+export function studyTrials(kind: StudyKind, seed: number, fleetLearning = true) {
+  const { fleetYaml, axes, mechanisms } = studyFleet({ axes: AXES, seed, kind });
   const fleet = parseFleet(fleetYaml, 'the study fleet');
   const records = axes.map(({ id, records }) => {
     const axis = fleet.axes.get(id);
@@ -16,8 +22,9 @@ export function study(seed: number) {
     return { axis, history: historyFromRecords(axis, records) };
   });
   const truth = new Map(axes.map(({ id, limitsReachedAt }) => [id, limitsReachedAt]));
-  return {
-    mechanisms,
-    backtest: (fleetLearning: boolean) => backtest(records, { truth, fleetLearning }),
-  };
+  const { trials } = backtest(records, { truth, fleetLearning });
+  return (STUDY_KINDS[kind].fittedTogether ? beforeAnyEnd(trials) : trials).map((trial) => ({
+    ...trial,
+    wear: mechanisms.get(trial.screw),
+  }));
 }

@@ -177,13 +177,28 @@ describe('other alerts', () => {
     await read([0.08, 0.081, 0.08, 0.079, 0.08, 0.08, 0.081, 0.08]);
     axis.sent.length = 0;
     await read([0.8, 0.08, 0.08]);
-    expect(axis.sent).toEqual([]);
+    expect(axis.sent.map(({ alert }) => alert.title)).toEqual(['Measure: replacement may be due']);
+    expect(axis.kinds()).toEqual([]);
     await read([0.11, 0.11]);
     expect(axis.alerts.find(({ kind }) => kind === 'backlash_step').action).toContain(
       'thrust bearing',
     );
     await axis.after(HOUR_MS, { event: 'adjusted' });
     expect(axis.kinds()).not.toContain('backlash_step');
+  });
+
+  it('ask for a measurement on a guess, and once for the part when readings bear it out', async () => {
+    const axis = plant('screw: lead');
+    await axis.after(0, { backlash_mm: 0.13 });
+    await axis.after(30 * DAY_MS, { backlash_mm: 0.14 });
+    const actions = () => axis.sent.map(({ alert }) => alert.action.split(' ')[0]);
+    expect(actions()).toEqual(['Measure']);
+    await axis.after(DAY_MS, { backlash_mm: 0.14 });
+    expect(actions()).toEqual(['Measure', 'Order']);
+    await axis.after(DAY_MS, { backlash_mm: 1.4 });
+    expect(axis.alerts[0].action).toMatch(/^Measure/);
+    await axis.after(DAY_MS, { backlash_mm: 0.141 });
+    expect(actions()).toEqual(['Measure', 'Order']);
   });
 
   it('tell of silence that a hand reading does not end', async () => {

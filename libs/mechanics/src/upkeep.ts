@@ -1,7 +1,7 @@
 import type { ScrewAxis } from './screw.js';
 
 /** Backlash of a lead screw: under `new` as delivered, under `normal` in service. */
-export const BACKLASH_MM = { new: 0.05, normal: 0.1, replace: 0.15 } as const;
+export const BACKLASH_MM = { new: 0.05, normal: 0.1, replace: 0.15, precision: 0.05 } as const;
 
 export const MEASUREMENT_INTERVAL_HOURS = 500;
 

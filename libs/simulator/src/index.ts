@@ -10,3 +10,4 @@ export {
   type StudyFleet,
   type StudyOptions,
 } from './study/study-fleet.js';
+export { STUDY_KINDS, type StudyKind } from './study/study-kinds.js';

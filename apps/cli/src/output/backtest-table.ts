@@ -7,6 +7,9 @@ const decimal = (value?: number) => (value === undefined ? NONE : count(value, 3
 const percent = (share?: number) => (share === undefined ? NONE : `${count(100 * share)} %`);
 const whole = (value?: number) => (value === undefined ? NONE : count(value));
 
+const ratio = (model: Score | null, other: Score | null) =>
+  model && other?.error ? count(model.error / other.error, 2) : NONE;
+
 type NamedComparison = Comparison & { name: string };
 
 /** One line for each set of forecasts. */
@@ -15,10 +18,9 @@ export function comparisonTable(title: string, rows: readonly NamedComparison[])
     { title: 'Compared', cell: ({ model }) => whole(model?.forecasts ?? 0) },
     { title: 'Error', cell: ({ model }) => decimal(model?.error) },
     { title: 'Line', cell: ({ line }) => decimal(line?.error) },
-    {
-      title: 'Ratio',
-      cell: ({ model, line }) => (model && line?.error ? count(model.error / line.error, 2) : NONE),
-    },
+    { title: 'Wiener', cell: ({ wiener }) => decimal(wiener?.error) },
+    { title: 'Of line', cell: ({ model, line }) => ratio(model, line) },
+    { title: 'Of Wiener', cell: ({ model, wiener }) => ratio(model, wiener) },
     { title: 'Bias', cell: ({ model }) => decimal(model?.bias) },
     { title: 'p10–p90', cell: ({ model }) => percent(model?.coverage) },
     { title: '< p10', cell: ({ model }) => percent(model?.below_p10) },
@@ -31,10 +33,14 @@ export function comparisonTable(title: string, rows: readonly NamedComparison[])
   );
 }
 
-/** Every figure, with the model and the line side by side. */
-export function scoreTable({ model, line, model_without_line }: Comparison): string {
+/** Every figure, with the model and the two plain methods side by side. */
+export function scoreTable({ model, line, wiener, model_without_line }: Comparison): string {
   type Measure = [name: string, cell: (score: Score & Partial<Comparison['model']>) => string];
-  const columns = Object.entries({ screwlife: model, 'Straight line': line });
+  const columns = Object.entries({
+    screwlife: model,
+    'Straight line': line,
+    'Linear Wiener': wiener,
+  });
   if (model_without_line) columns.push(['screwlife, no line', model_without_line]);
   const shares = columns.flatMap(
     ([, score]) => score?.alpha_lambda.map(({ share }) => share) ?? [],
@@ -44,6 +50,7 @@ export function scoreTable({ model, line, model_without_line }: Comparison): str
     ['Error', (score) => decimal(score.error)],
     ['Bias', (score) => decimal(score.bias)],
     ['Hours inside p10–p90', (score) => percent(score.coverage)],
+    ['Ended before p10', (score) => percent(score.below_p10)],
     ['Dates inside p10–p90', (score) => percent(score.date_coverage)],
     ...[...new Set(shares)]
       .sort((a, b) => a - b)
@@ -76,6 +83,6 @@ export function backtestTables(result: Backtest): string {
     scoreTable(result),
     comparisonTable('Screw (lives)', screws),
     'Error is the mean of |ln(p50 / true remaining hours)|: 0.1 is about 10 % off. A bias above 0 is too hopeful.',
-    'Honest intervals hold about 80 %. "No line" is where the straight line had too few readings.',
+    'Honest intervals hold about 80 %, and about 10 % of lives end before p10.\n"No line" is where the straight line had too few readings.',
   ].join('\n');
 }

@@ -20,6 +20,8 @@ export type AlertKind = keyof typeof ALERT_KINDS;
 
 /** What was seen, the likely cause, and what to do. */
 export interface Finding {
+  /** In place of its kind's, where it asks for something less. */
+  title?: string;
   message: string;
   cause: string;
   action: string;

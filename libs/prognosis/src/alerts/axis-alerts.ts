@@ -162,8 +162,13 @@ export class AxisAlerts {
         this.raise(kind, verdict, now, {
           told: kind === 'telemetry_silent' && !this.state.streaming,
         });
-      } else if (verdict.message !== live.alert.message) {
-        this.amend(live, {}, verdict);
+      } else if (!verdict.title && live.alert.title !== ALERT_KINDS[kind].title) {
+        // What only asked for a measurement has been borne out, and that is news.
+        this.clear(live, now);
+        this.raise(kind, verdict, now, {});
+      } else if (verdict.message !== live.alert.message || verdict.cause !== live.alert.cause) {
+        // The title stays, or an order that is doubted for a week would be sent a second time.
+        this.amend(live, {}, { ...verdict, title: live.alert.title });
       }
     }
     for (const kind of OVERLOADS) {

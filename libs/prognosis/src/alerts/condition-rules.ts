@@ -3,6 +3,7 @@ import type { Prognosis } from '../forecast/prognosis.js';
 import { figure } from '../forecast/wording.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import type { AxisReport, LifeLimit } from '../report.js';
+import { standingOf } from '../standing.js';
 import { DAY_MS, isoTime } from '../time.js';
 import type { AlertKind, Verdict } from './alert.js';
 import type { Overload } from './overload-watch.js';
@@ -16,6 +17,7 @@ export interface Condition {
   now: number;
 }
 
+const MEASURE_FIRST = 'Measure: replacement may be due';
 const STEP_LASTS_MS = 30 * DAY_MS;
 
 const CAUSES: Record<LifeLimit, string> = {
@@ -48,14 +50,22 @@ function limitReached(condition: Condition): Verdict {
         'Check the thrust bearing and the coupling, and measure again, before you replace the nut.',
     };
   }
-  const guessed = unmeasured(condition) && backlashMm < limitMm;
   return {
     message: forecast?.reasons[0] ?? 'A replacement limit is reached.',
     cause: CAUSES[forecast?.governed_by ?? 'fatigue'],
-    action: guessed
-      ? 'This is computed, not measured. Measure the backlash before you replace anything.'
-      : `Fit ${part(axis)} at the next stop, and record the replacement.`,
+    action: `Fit ${part(axis)} at the next stop, and record the replacement.`,
   };
+}
+
+/** What a date rests on, where that is too little to buy a part on. */
+function doubtOf({ report }: Condition): string | null {
+  const { data_gaps: gaps, basis, forecast } = report;
+  if (standingOf(report).measure_first) return gaps[0] ?? null;
+  if (basis === 'measured') return null;
+  return (
+    gaps[0] ??
+    `The ${forecast?.governed_by} date is an estimate, which this screw's own readings have not borne out.`
+  );
 }
 
 function replacementDue(condition: Condition): Verdict {
@@ -69,12 +79,24 @@ function replacementDue(condition: Condition): Verdict {
   // A part that is just fitted and not yet measured always has an early p10. That is no news.
   const likely = Date.parse(forecast.replace_at.p50 ?? '') - now <= axis.leadTimeMs;
   if (unmeasured(condition) && report.duty.operating_hours < 24 && !likely) return 'near';
+  const limit = `The ${forecast.governed_by} limit`;
+  const message = report.overdue
+    ? `${limit} has most likely been passed.`
+    : `${limit} may be reached by ${day(early)}, and most likely around ${day(forecast.replace_at.p50)}.`;
+  const doubt = doubtOf(condition);
+  if (doubt === null) {
+    return {
+      message,
+      cause: CAUSES[forecast.governed_by],
+      action: `Order ${part(axis)} and book a stop.`,
+    };
+  }
+  const signal = forecast.governed_by === 'preload' ? 'drag torque' : 'backlash';
   return {
-    message: `The ${forecast.governed_by} limit may be reached by ${day(early)}, and most likely around ${day(forecast.replace_at.p50)}.`,
-    cause: CAUSES[forecast.governed_by],
-    action: unmeasured(condition)
-      ? 'Measure the backlash first: with so few readings the early date is only a precaution.'
-      : `Order ${part(axis)} and book a stop.`,
+    title: MEASURE_FIRST,
+    message,
+    cause: doubt,
+    action: `Measure the ${signal} and record it. Until then this date is only a precaution.`,
   };
 }
 

@@ -44,7 +44,7 @@ function replay(
     .map(({ life, ...point }) => runTrial(life, point, experience?.at(point.asOf)));
 }
 
-/** Forecasts each finished life from several points in its past, beside the handbook's line. */
+/** Forecasts each finished life from several points in its past, beside two plain methods. */
 export function backtest(axes: readonly AxisRecord[], options: BacktestOptions = {}): Backtest {
   const { truth, fleetLearning = true, shares = SHARES_OF_LIFE } = options;
   const lives = axes.flatMap((record) => livesOf(record, truth));

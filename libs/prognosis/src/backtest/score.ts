@@ -32,9 +32,10 @@ interface IntervalScore extends Score {
 
 /** Each score is null where it has no forecasts. */
 export interface Comparison {
-  /** These two are over the same trials: those in which the line could be drawn. */
+  /** These three are over the same trials: those in which the line could be drawn. */
   model: IntervalScore | null;
   line: Score | null;
+  wiener: Score | null;
   /** The model in the other trials. */
   model_without_line: IntervalScore | null;
 }
@@ -88,6 +89,8 @@ export function compare(trials: readonly Trial[]): Comparison {
   return {
     model: scoreModel(withLine),
     line: withLine.length > 0 ? score(withLine, ({ line_hours }) => line_hours) : null,
+    wiener:
+      withLine.length > 0 ? score(withLine, ({ wiener_hours }) => wiener_hours ?? null) : null,
     model_without_line: scoreModel(trials.filter(({ line_hours }) => line_hours === null)),
   };
 }

@@ -5,6 +5,7 @@ import { HOUR_MS, isoTime } from '../time.js';
 import type { LifeClock } from './life-clock.js';
 import { historyUntil, type AxisRecord } from './past.js';
 import { straightLineHours } from './straight-line.js';
+import { wienerHours } from './wiener.js';
 
 export interface FinishedLife extends AxisRecord {
   start: number;
@@ -31,6 +32,8 @@ export interface Trial {
   dates_covered: boolean;
   /** Null where the line had too few readings. */
   line_hours: number | null;
+  /** The linear Wiener model's median, wherever the line has one. */
+  wiener_hours?: number | null;
 }
 
 const timesOf = (forecast: Forecast): Quantiles<number> =>
@@ -43,7 +46,7 @@ export function runTrial(
 ): Trial {
   const { axis, start, limitReachedAt, clock } = life;
   const past = historyUntil(life.history, asOf);
-  const { forecast } = forecastAxis(axis, past, { asOf, experience });
+  const { forecast } = forecastAxis(axis, past, { asOf, experience, band: false });
   const lifeHours = clock.hoursAt(limitReachedAt);
   const horizonHours = (lifeHours * HORIZON_MS) / (limitReachedAt - start);
   const capped = (hours: number | null) => Math.min(hours ?? Infinity, horizonHours);
@@ -68,5 +71,9 @@ export function runTrial(
     forecast_hours: hours ? mapQuantiles(hours, capped) : null,
     dates_covered: times !== null && times.p10 <= limitReachedAt && limitReachedAt <= times.p90,
     line_hours: lineHours === null ? null : capped(lineHours),
+    wiener_hours:
+      lineHours === null
+        ? null
+        : capped(wienerHours({ axis, history: past }, { asOf, basis: clock.basis, experience })),
   };
 }

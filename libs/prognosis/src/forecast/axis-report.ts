@@ -1,11 +1,11 @@
-import { backlashGrowthMm, reliabilityFactor } from '#libs/mechanics';
+import { backlashGrowthMm } from '#libs/mechanics';
 import type { LifeDuty } from '../history/life.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import type { AxisReport, AxisStatus } from '../report.js';
 import { isoTime } from '../time.js';
 import { wholeLifeFactor } from './life-so-far.js';
 import { dataGaps } from './data-gaps.js';
-import { fatigueLifeUsed } from './fatigue-model.js';
+import { fatigueLifeUsed, isFatigued } from './fatigue-model.js';
 import type { Prognosis } from './prognosis.js';
 
 type Models = AxisReport['models'];
@@ -25,16 +25,17 @@ export interface AxisState {
 export function axisReport(axis: MonitoredAxis, state: AxisState): AxisReport {
   const { duty, prognosis, lastSeen, lastDutyTs = lastSeen } = state;
   const trend = prognosis?.trend;
-  const fatigue = fatigueFigures(axis, state);
+  const needs = prognosis?.evidence?.needs ?? [];
+  const gaps = lastSeen === null ? ['No record has arrived.'] : dataGaps(axis, duty);
   return {
     id: axis.id,
     screw: axis.screwName,
     plant: axis.plant ?? null,
     machine: axis.machine ?? null,
-    status: status(axis, state, fatigue?.life_used ?? 0),
+    status: status(axis, state),
     basis: prognosis?.evidence?.basis ?? (prognosis?.forecast ? 'estimated' : 'none'),
     overdue: prognosis?.evidence?.overdue ?? false,
-    needs: prognosis?.evidence?.needs.map(({ need }) => need) ?? [],
+    needs: needs.map(({ need }) => need),
     stale: lastDutyTs !== null && state.now - lastDutyTs > axis.staleAfterMs,
     as_of: isoTime(state.asOf),
     last_seen: lastSeen === null ? null : isoTime(lastSeen),
@@ -48,7 +49,7 @@ export function axisReport(axis: MonitoredAxis, state: AxisState): AxisReport {
     },
     models: {
       archard: archardFigures(axis, state),
-      fatigue,
+      fatigue: fatigueFigures(axis, state),
       backlash_trend: trend
         ? {
             backlash_mm: trend.backlashMm,
@@ -60,14 +61,13 @@ export function axisReport(axis: MonitoredAxis, state: AxisState): AxisReport {
       preload: prognosis?.preloadLeft == null ? null : { drag_torque_ratio: prognosis.preloadLeft },
     },
     forecast: prognosis?.forecast ?? null,
-    data_gaps: lastSeen === null ? ['No record has arrived.'] : dataGaps(axis, duty),
+    data_gaps: [...new Set([...needs.map(({ text }) => text), ...gaps])],
   };
 }
 
-function status(axis: MonitoredAxis, state: AxisState, lifeUsed: number): AxisStatus {
+function status(axis: MonitoredAxis, state: AxisState): AxisStatus {
   if (state.lastSeen === null) return 'no_data';
-  const fatigued = lifeUsed >= reliabilityFactor(axis.reliability);
-  if (fatigued || state.prognosis?.limitReached) return 'replace';
+  if (isFatigued(axis, state.duty) || state.prognosis?.limitReached) return 'replace';
   const earliest = state.prognosis?.forecast?.replace_at.p10;
   return earliest && Date.parse(earliest) - state.now <= axis.leadTimeMs ? 'plan' : 'ok';
 }

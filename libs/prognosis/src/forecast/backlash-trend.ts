@@ -31,22 +31,25 @@ export function backlashTrend(
   places: readonly WearSeries[],
 ): BacklashTrend | null {
   const [worst] = places;
-  const latest = worst?.points.at(-1);
-  if (!worst || !latest) return null;
+  const latestMm = worst?.points.at(-1)?.measured ?? worst?.unconfirmed?.level;
+  if (!worst || latestMm === undefined) return null;
   const slope = slopePerHour(life, worst);
   const readings = life.history.readings.filter(({ ts }) => ts >= life.start);
-  const doubted = places.flatMap(({ suspects, unconfirmed }) =>
-    [...suspects, unconfirmed ?? []].flat(),
+  // Places may share the readings that they carry on from.
+  const doubted = new Map(
+    places
+      .flatMap(({ suspects, unconfirmed }) => [...suspects, unconfirmed ?? []].flat())
+      .map(({ ts, level }) => [`${ts} ${level}`, { ts, backlashMm: level }]),
   );
   const adjustedAt = life.history.events.findLast(({ event }) => event === 'adjusted')?.ts ?? 0;
   const step = places
     .flatMap(({ steps }) => steps)
     .findLast(({ size, ts }) => size > 0 && ts > adjustedAt);
   return {
-    backlashMm: latest.measured,
+    backlashMm: latestMm,
     mmPer1000h: slope === null ? null : slope * 1000,
     readings: readings.length,
-    suspects: doubted.slice(-20).map(({ ts, level }) => ({ ts, backlashMm: level })),
+    suspects: [...doubted.values()].sort((a, b) => a.ts - b.ts).slice(-20),
     step: step ? { ts: step.ts, sizeMm: step.size } : null,
   };
 }

@@ -3,62 +3,80 @@ import { NOISE } from '../wear/draws.js';
 import { clamp } from '../wear/statistics.js';
 import { quantilesOf } from './first-limit.js';
 import type { BandPoint } from './prognosis.js';
-import type { Setting, WearLimit } from './wear-limit.js';
-import { waitMs, workingPace } from './working-pace.js';
+import type { Setting } from './setting.js';
+import type { WearLimit } from './wear-limit.js';
 
 export const HORIZON_MS = 30 * 365.25 * DAY_MS;
 
 const BAND_POINTS = 12;
-/** Without telemetry, changes of job and pace can only be allowed for. */
+/** In ln. Without telemetry, changes of job and pace can only be allowed for. Tuned. */
 const CALENDAR_DOUBT = 0.12;
 
-/** Turns a life's remaining hours, or its days on a calendar clock, into waits. */
-export interface Calendar {
-  hoursPerWeek: number | null;
-  waitsMs(remaining: readonly number[]): number[];
-  reasons: string[];
+/** When one outcome's limit is reached, which may be in the past, and the share of it still ahead. */
+export interface Due {
+  ts: number;
+  shareAhead: number;
 }
 
-export function calendarFor(
-  { life, clock, whatIf }: Setting,
-  remaining: readonly number[],
-): Calendar {
+/** Dates a life's remaining hours, or its days on a calendar clock, from when it was last known. */
+export interface Calendar {
+  hoursPerWeek: number | null;
+  due(remaining: readonly number[]): Due[];
+  reason(remaining: number): string;
+}
+
+export function calendarFor({ life, clock, pace, now }: Setting): Calendar {
   const spread = (sd: number, index: number) => Math.exp(sd * (NOISE.pace[index] ?? 0));
+  const ahead = (needed: number, passed: number) =>
+    needed > 0 ? clamp(1 - passed / needed, 0, 1) : 0;
   if (clock.kind === 'calendar') {
     return {
       hoursPerWeek: null,
-      waitsMs: (days) => days.map((count, index) => count * DAY_MS * spread(CALENDAR_DOUBT, index)),
-      reasons: [
+      due: (remaining) =>
+        remaining.map((days, index) => {
+          const waitMs = days * DAY_MS * spread(CALENDAR_DOUBT, index);
+          return { ts: life.asOf + waitMs, shareAhead: ahead(waitMs, now - life.asOf) };
+        }),
+      reason: () =>
         'Dates assume that the axis goes on working as it has. Telemetry would sharpen them.',
-      ],
     };
   }
-  const pace = workingPace(life, quantilesOf(remaining).p50, whatIf.hoursPerWeek);
-  const wait = (hours: number, index: number) =>
-    hours > 0 ? waitMs((hours / pace.hoursPerWeek) * spread(pace.sd, index), pace, life.asOf) : 0;
-  return { ...pace, waitsMs: (hours) => hours.map(wait) };
+  const began = pace.days.weeksUntil(life.asOf);
+  const passed = pace.days.weeksUntil(now) - began;
+  return {
+    hoursPerWeek: pace.usualHoursPerWeek,
+    due: (remaining) =>
+      remaining.map((hours, index) => {
+        if (!(hours > 0)) return { ts: life.asOf, shareAhead: 0 };
+        const { mean, sd } = pace.over(hours);
+        const weeks = (hours / mean) * spread(sd, index);
+        return { ts: pace.days.timeAfter(began + weeks), shareAhead: ahead(weeks, passed) };
+      }),
+    reason: (hours) => pace.reason(hours),
+  };
 }
 
-/** Null beyond the horizon. */
-export const dateAfter = (asOf: number, wait: number): string | null =>
-  wait <= HORIZON_MS ? isoTime(asOf + Math.round(wait / 1000) * 1000) : null;
+/** A time that has passed is given as now, and one beyond the horizon as null. */
+export const dateOf = (ts: number, now: number): string | null =>
+  ts - now <= HORIZON_MS ? isoTime(now + Math.max(0, Math.round((ts - now) / 1000) * 1000)) : null;
 
 /** The coming backlash, until most outcomes have met the limit. */
 export function bandOf(
   { outlook, draws }: WearLimit,
   calendar: Calendar,
-  asOf: number,
+  { life, now }: Setting,
 ): BandPoint[] {
-  const waits = calendar.waitsMs(draws?.remaining ?? []);
+  const waits = calendar.due(draws?.remaining ?? []).map(({ ts }) => ts - life.asOf);
   const { p50, p90 } = quantilesOf(waits);
-  const span = Math.min(1.05 * p90, 2.5 * p50, HORIZON_MS);
+  const passed = now - life.asOf;
+  const span = Math.min(1.05 * p90, 2.5 * p50, HORIZON_MS) - passed;
   if (!(span > 0) || p50 === Infinity) return [];
   const { limit } = outlook.series;
   return Array.from({ length: BAND_POINTS + 1 }, (_, step) => {
-    const wait = (span * step) / BAND_POINTS;
+    const wait = passed + (span * step) / BAND_POINTS;
     const levels = outlook.draws.map((draw, index) =>
       clamp(draw.levelAt(wait / Math.max(waits[index] ?? 1, 1)), 0, 2 * limit),
     );
-    return { ts: Math.round(asOf + wait), ...quantilesOf(levels) };
+    return { ts: Math.round(life.asOf + wait), ...quantilesOf(levels) };
   });
 }

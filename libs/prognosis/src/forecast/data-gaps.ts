@@ -1,6 +1,14 @@
 import type { LifeDuty } from '../history/life.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 
+export const hasLittleLoad = (duty: LifeDuty): boolean =>
+  duty.unknownLoadRevolutions > duty.revolutions / 2;
+
+export function loadGap(duty: LifeDuty): string {
+  const standIn = duty.equivalentLoadN === null ? ', or set nominal_load' : '';
+  return `Most motion had no usable load. Send load_n, torque_nm, load_pct (needs rated_thrust) or current_a (needs torque_constant)${standIn}.`;
+}
+
 /** What the axis's telemetry lacks, each with its mend. */
 export function dataGaps(axis: MonitoredAxis, duty: LifeDuty): string[] {
   const gaps: string[] = [];
@@ -10,11 +18,8 @@ export function dataGaps(axis: MonitoredAxis, duty: LifeDuty): string[] {
     );
   } else if (duty.revolutions === 0) {
     gaps.push('No motion has been seen in this life.');
-  } else if (duty.unknownLoadRevolutions > duty.revolutions / 2) {
-    const standIn = duty.equivalentLoadN === null ? ', or set nominal_load' : '';
-    gaps.push(
-      `Most motion had no usable load. Send load_n, torque_nm, load_pct (needs rated_thrust) or current_a (needs torque_constant)${standIn}.`,
-    );
+  } else if (hasLittleLoad(duty)) {
+    gaps.push(loadGap(duty));
   }
   return gaps;
 }

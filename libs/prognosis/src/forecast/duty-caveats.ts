@@ -1,13 +1,13 @@
 import { DAY_MS } from '../time.js';
 import { sum } from '../wear/statistics.js';
-import type { LifeClock } from './life-clock.js';
-import type { LifeSoFar } from './life-so-far.js';
+import { LEAST_OUTAGE_MS } from './life-clock.js';
+import type { Setting } from './setting.js';
 import { counted, figure, percent } from './wording.js';
 
 const days = (ms: number) => counted(Math.floor(ms / DAY_MS), 'day');
 
 /** Where the recorded duty may differ from the real one. */
-export function dutyCaveats(life: LifeSoFar, clock: LifeClock): string[] {
+export function dutyCaveats({ life, clock, now }: Setting): string[] {
   const { duty, history, asOf, priorHours } = life;
   const caveats: string[] = [];
   if (duty.unknownLoadRevolutions > 0) {
@@ -31,11 +31,13 @@ export function dutyCaveats(life: LifeSoFar, clock: LifeClock): string[] {
       `${figure(duty.unobservedHours)} hours were unobserved${long}. That widens the interval.`,
     );
   }
-  const silentMs = history.dutySpan ? asOf - history.dutySpan.to : 0;
+  const silentMs = history.dutySpan ? now - history.dutySpan.to : 0;
   if (silentMs >= DAY_MS) {
-    caveats.push(
-      `No motion or load has been reported for ${days(silentMs)}. If the axis ran meanwhile, it is due sooner.`,
-    );
+    const meanwhile =
+      silentMs > LEAST_OUTAGE_MS
+        ? 'The dates take it to have gone on working; the totals do not.'
+        : 'If the axis ran meanwhile, it is due sooner.';
+    caveats.push(`No motion or load has been reported for ${days(silentMs)}. ${meanwhile}`);
   }
   if (priorHours > 0) {
     caveats.push(
@@ -44,7 +46,7 @@ export function dutyCaveats(life: LifeSoFar, clock: LifeClock): string[] {
   } else if (clock.earlierAge > 0) {
     const { from, to } = clock.unmonitored;
     caveats.push(
-      `The screw was in service for ${days(to - from)} before monitoring began. Its work then is a guess, which widens the interval; prior_hours would narrow it.`,
+      `The screw was in service for ${days(to - from)} before monitoring began. Its work then is guessed at ${figure(clock.earlierHours)} operating hours, which widens the interval; prior_hours would narrow it.`,
     );
   }
   return caveats;

@@ -1,16 +1,23 @@
 import { fatigueProbability, lifeUsed, reliabilityFactor } from '#libs/mechanics';
 import type { DutySums } from '../history/history.js';
 import { chargeUnknownLoad, equivalentLoadN, type LifeDuty } from '../history/life.js';
+import type { MonitoredAxis } from '../monitored-axis.js';
 import { NOISE } from '../wear/draws.js';
 import { sum } from '../wear/statistics.js';
-import { hoursFor, type WhatIf } from './future-duty.js';
-import type { LifeClock } from './life-clock.js';
-import { wholeLifeFactor, type LifeSoFar } from './life-so-far.js';
+import { hasLittleLoad } from './data-gaps.js';
+import type { LimitDraws } from './first-limit.js';
+import { hoursFor } from './future-duty.js';
+import { wholeLifeFactor } from './life-so-far.js';
+import type { Setting } from './setting.js';
 import { percent } from './wording.js';
 
-/** How far the true load may lie from the recorded one, at p10 and p90. */
+/** Chosen: how far the true load may lie from the recorded one, at p10 and p90. */
 const LOAD_ERROR = { measured: 0.05, derived: 0.2, unknown: 0.3 };
 const Z90 = 1.28155;
+/** Damage goes with the cube of the load and only once with the speed; a new job changes both. */
+const SENSITIVITY = 2;
+/** Chosen: a date is an estimate if more than this share of the life so far was not monitored. */
+const MOST_UNMONITORED = 0.1;
 
 const usedBy = (duty: DutySums) => lifeUsed(duty.positiveFlankDamage, duty.negativeFlankDamage);
 
@@ -18,6 +25,10 @@ const usedBy = (duty: DutySums) => lifeUsed(duty.positiveFlankDamage, duty.negat
 export function fatigueLifeUsed(duty: LifeDuty, priorHours: number): number {
   return usedBy(duty) * wholeLifeFactor(duty, priorHours);
 }
+
+/** Only duty that was seen, mostly with its load, can condemn a screw. */
+export const isFatigued = (axis: MonitoredAxis, duty: LifeDuty): boolean =>
+  usedBy(duty) >= reliabilityFactor(axis.reliability) && !hasLittleLoad(duty);
 
 function loadError(duty: DutySums): number {
   const unknown = duty.unknownLoadRevolutions / duty.revolutions;
@@ -29,46 +40,46 @@ function loadError(duty: DutySums): number {
 }
 
 export interface FatigueOutlook {
-  hours: number[];
+  draws: LimitDraws;
   /** The chance that fatigue sets in within some more operating hours, given that it has not. */
   riskWithin(hours: number): number;
-  reason: string;
 }
 
 /** The load-life relation of a ball or roller screw, run on to the axis's reliability. */
-export function fatigueOutlook(
-  life: LifeSoFar,
-  clock: LifeClock,
-  days: readonly DutySums[],
-  whatIf: WhatIf,
-): FatigueOutlook | null {
+export function fatigueOutlook(setting: Setting): FatigueOutlook | null {
+  const { life, clock, days } = setting;
   const { axis, duty, asOf } = life;
   const loadN = duty.equivalentLoadN ?? equivalentLoadN(clock.worked);
-  if (axis.screw.kind === 'lead' || loadN === null || days.length === 0) return null;
+  if (axis.screw.kind === 'lead' || clock.kind === 'calendar') return null;
+  if (loadN === null || days.length === 0) return null;
   const allowed = reliabilityFactor(axis.reliability);
   const sd = (3 * Math.log(1 + loadError(clock.worked))) / Z90;
   const monitored = clock.monitoredAt(asOf);
-  const known = fatigueLifeUsed(duty, life.priorHours);
+  const known = fatigueLifeUsed(duty, clock.earlierHours);
+  const fatigued = isFatigued(axis, duty);
 
   const draws = NOISE.load.map((z, index) => {
     let share = NOISE.unseenRunning[index] ?? 0;
     const guess = clock.guesses.find(({ odds }) => (share -= odds) < 0);
-    const guessed = guess && clock.kind !== 'calendar' && monitored > 0;
+    const guessed = guess && monitored > 0;
     const used = guessed ? (usedBy(duty) * clock.ageAt(asOf, guess)) / monitored : known;
     return { used, severity: Math.exp(sd * z) };
   });
   const { hours, perHour } = hoursFor(
-    life,
-    days,
+    setting,
     (day) => usedBy(chargeUnknownLoad(axis, day, loadN)),
-    draws.map(({ used, severity }) => (known >= allowed ? 0 : allowed / severity - used)),
-    whatIf,
+    draws.map(({ used, severity }) => (fatigued ? 0 : allowed / severity - used)),
+    SENSITIVITY,
   );
   const survives = (more: number) =>
     sum(draws.map(({ used, severity }) => 1 - fatigueProbability((used + more) * severity)));
+  const unmonitored = known > 0 ? 1 - usedBy(duty) / known : 0;
+  const seen = unmonitored > 0 ? `, of which ${percent(usedBy(duty) / allowed)} was monitored` : '';
+  const reason = `Rolling fatigue has used ${percent(known / allowed)} of the life that ${percent(axis.reliability)} of such screws outlast${seen}. That life is a replacement point, not a failure date.`;
+  const measured =
+    fatigued || (unmonitored <= MOST_UNMONITORED && !hasLittleLoad(duty) && duty.revolutions > 0);
   return {
-    hours,
-    riskWithin: (more) => 1 - (survives(more * perHour.mean) / survives(0) || 0),
-    reason: `Rolling fatigue has used ${percent(known / allowed)} of the life that ${percent(axis.reliability)} of such screws outlast. That life is a replacement point, not a failure date.`,
+    draws: { limit: 'fatigue', remaining: hours, measured, reasons: [reason] },
+    riskWithin: (more) => 1 - (survives(more * perHour) / survives(0) || 0),
   };
 }

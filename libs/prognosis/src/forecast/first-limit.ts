@@ -7,6 +7,8 @@ export interface LimitDraws {
   limit: LifeLimit;
   /** Operating hours, or days on a calendar clock. 0 once reached, Infinity if out of reach. */
   remaining: number[];
+  /** This life's readings or monitored duty decide it, and no guess or assumed figure does. */
+  measured: boolean;
   reasons: string[];
 }
 
@@ -25,8 +27,11 @@ export function mapQuantiles<From, To>(
 /** In each outcome the first limit counts. It is named after the one with the shortest median. */
 export function firstLimit(limits: readonly LimitDraws[]): LimitDraws | null {
   const ordered = limits
-    .map((draws) => ({ ...draws, median: quantilesOf(draws.remaining).p50 }))
-    .sort((a, b) => Number(a.median > b.median) - Number(a.median < b.median));
+    .map((draws) => ({ ...draws, ...quantilesOf(draws.remaining) }))
+    .sort(
+      (a, b) =>
+        Number(a.p50 > b.p50) - Number(a.p50 < b.p50) || Number(b.measured) - Number(a.measured),
+    );
   if (!ordered[0]) return null;
   // Each limit's outcomes are taken in another order, since the limits are independent.
   const strides = [1, 163, 91];
@@ -35,5 +40,8 @@ export function firstLimit(limits: readonly LimitDraws[]): LimitDraws | null {
       ...ordered.map((l, n) => l.remaining[(index * (strides[n] ?? 1)) % DRAWS] ?? Infinity),
     ),
   );
-  return { limit: ordered[0].limit, remaining, reasons: ordered.flatMap(({ reasons }) => reasons) };
+  // Parts are ordered by the early date, so a guess must not be what sets that either.
+  const { limit, p10 } = ordered[0];
+  const measured = ordered[0].measured && ordered.every((l) => l.measured || l.p10 >= p10);
+  return { limit, remaining, measured, reasons: ordered.flatMap(({ reasons }) => reasons) };
 }

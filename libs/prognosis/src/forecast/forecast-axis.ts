@@ -2,21 +2,27 @@ import { backlashGrowthMm } from '#libs/mechanics';
 import type { AxisHistory } from '../history/history.js';
 import { dutyBetween } from '../history/life.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
-import type { Forecast } from '../report.js';
+import type { Forecast, Quantiles } from '../report.js';
+import { HOUR_MS } from '../time.js';
 import { FleetExperience } from '../wear/experience.js';
 import { backlashTrend } from './backlash-trend.js';
-import { bandOf, calendarFor, dateAfter, type Calendar } from './calendar.js';
+import { bandOf, calendarFor, dateOf, HORIZON_MS, type Calendar } from './calendar.js';
 import { dutyCaveats } from './duty-caveats.js';
-import { fatigueOutlook } from './fatigue-model.js';
+import { evidenceOf } from './evidence.js';
+import { fatigueOutlook, isFatigued } from './fatigue-model.js';
 import { firstLimit, mapQuantiles, quantilesOf, type LimitDraws } from './first-limit.js';
-import { workingDays, type WhatIf } from './future-duty.js';
-import { LifeClock } from './life-clock.js';
-import { lifeSoFar } from './life-so-far.js';
+import type { WhatIf } from './future-duty.js';
 import { measurementWaitMs } from './next-measurement.js';
-import type { Prognosis, WearCalibration } from './prognosis.js';
-import { wearLimit, type Setting, type WearLimit } from './wear-limit.js';
+import type { DragTrend, Prognosis, WearCalibration } from './prognosis.js';
+import { settingOf, type Setting } from './setting.js';
+import { wearLimit, type WearLimit } from './wear-limit.js';
 import { readingDoubts } from './wear-reasons.js';
-import { backlashSeries, preloadSeries } from './wear-series.js';
+import {
+  assumedLimitMm,
+  backlashSeries,
+  preloadSeries,
+  type PreloadSeries,
+} from './wear-series.js';
 
 export interface ForecastOptions {
   asOf: number;
@@ -28,6 +34,7 @@ export interface ForecastOptions {
 }
 
 const RISK_WEEKS = 90 / 7;
+const NEVER = { p10: Infinity, p50: Infinity, p90: Infinity };
 
 /** Forecasts the life that is running at `asOf`, from nothing later than `asOf`. */
 export function forecastAxis(
@@ -35,66 +42,79 @@ export function forecastAxis(
   history: AxisHistory,
   { asOf, experience = new FleetExperience(new Map()), whatIf = {}, band = true }: ForecastOptions,
 ): Prognosis {
-  const life = lifeSoFar(axis, history, asOf);
-  const clock = new LifeClock(life);
-  const setting = { life, clock, days: workingDays(life), experience, whatIf };
+  const setting = settingOf(axis, history, { now: asOf, experience, whatIf });
+  const { life, clock } = setting;
   const places = backlashSeries(life, clock);
   const drag = preloadSeries(life, clock);
 
-  const backlash = axis.backlashLimitMm === undefined ? null : wearLimit(places, setting);
+  const stated = axis.backlashLimitMm !== undefined;
+  const read = places.some(({ judge }) => judge.readings.length > 0);
+  const backlash = stated || read ? wearLimit(places, setting) : null;
   const preload = drag && wearLimit([drag], setting);
-  const fatigue =
-    clock.kind === 'calendar' ? null : fatigueOutlook(life, clock, setting.days, whatIf);
-  const limits = [backlash?.draws, preload?.draws].filter((draws) => draws != null);
-  if (fatigue)
-    limits.push({ limit: 'fatigue', remaining: fatigue.hours, reasons: [fatigue.reason] });
-  const first = firstLimit(limits);
-  const calendar = calendarFor(setting, first?.remaining ?? []);
+  const fatigue = fatigueOutlook(setting);
+  const first = firstLimit([backlash, preload, fatigue].flatMap((limit) => limit?.draws ?? []));
+  const calendar = calendarFor(setting);
 
-  const forecast = first && datedForecast(setting, first, calendar, backlash);
-  forecast?.reasons.push(...places.flatMap(readingDoubts), ...dutyCaveats(life, clock));
+  const { forecast = null, times = NEVER } = first ? dated(setting, first, calendar, backlash) : {};
+  forecast?.reasons.push(...new Set(places.flatMap(readingDoubts)), ...dutyCaveats(setting));
+  const events = history.events.filter(({ ts }) => ts <= asOf);
   const hoursAt = (mark?: { ts: number }) =>
     mark ? dutyBetween(life.history.segments, life.start, mark.ts).operatingHours : 0;
-  // A guess at a screw's past may call for planning, but does not condemn it.
-  const spent = first !== null && quantilesOf(first.remaining).p50 === 0 && !clock.ageIsGuessed;
+  const limitReached = Boolean(
+    (stated && backlash?.reached) || preload?.reached || isFatigued(axis, life.duty),
+  );
+  const reached = limitReached || Boolean(backlash?.reached);
   return {
     forecast,
-    limitReached: spent || [backlash, preload].some((limit) => limit?.measured),
+    limitReached,
+    evidence: evidenceOf(setting, { first, times, places, backlash, preload, drag, reached }),
     wear: calibrationOf(setting, backlash),
     trend: backlashTrend(life, places),
+    drag: drag && dragTrend(drag),
+    assumedLimitMm: backlash && !stated ? assumedLimitMm(axis) : null,
     fatigueRisk: fatigue?.riskWithin((calendar.hoursPerWeek ?? 0) * RISK_WEEKS) ?? null,
     preloadLeft: drag && 1 - (drag.points.at(-1)?.measured ?? 0),
-    priorHours: life.priorHours,
-    lubricatedAtHours: hoursAt(life.history.events.findLast(({ event }) => event === 'lubricated')),
+    priorHours: clock.earlierHours,
+    lubricatedAtHours: hoursAt(events.findLast(({ event }) => event === 'lubricated')),
     measuredAtHours: hoursAt(life.history.readings.at(-1)),
-    band: band && backlash ? bandOf(backlash, calendar, asOf) : [],
+    band: band && backlash ? bandOf(backlash, calendar, setting) : [],
   };
 }
 
-function datedForecast(
+function dated(
   setting: Setting,
   { limit, remaining, reasons }: LimitDraws,
   calendar: Calendar,
   backlash: WearLimit | null,
-): Forecast {
-  const { asOf } = setting.life;
-  const left = quantilesOf(remaining);
-  const inHours = setting.clock.kind !== 'calendar' || left.p90 === 0;
-  // An idle axis gets a date only once it is more likely spent than not.
-  const dated = calendar.hoursPerWeek !== 0 || left.p50 === 0;
+): { forecast: Forecast; times: Quantiles<number> } {
+  const { life, clock, now } = setting;
+  const due = calendar.due(remaining);
+  const left = quantilesOf(remaining.map((hours, index) => hours * (due[index]?.shareAhead ?? 1)));
   // Outcomes, not means of two, which could fall on a day off.
-  const sorted = Float64Array.from(calendar.waitsMs(remaining)).sort();
-  const waits = mapQuantiles(
-    { p10: 0.1, p50: 0.5, p90: 0.9 },
-    (share) => sorted[Math.floor(share * sorted.length)] ?? Infinity,
-  );
-  return {
-    governed_by: limit,
-    remaining_hours: mapQuantiles(left, (h) => (inHours && Number.isFinite(h) ? h : null)),
-    replace_at: mapQuantiles(waits, (wait) => (dated ? dateAfter(asOf, wait) : null)),
-    next_measurement_at: dateAfter(asOf, measurementWaitMs(setting, backlash, calendar)),
-    reasons: [...reasons, ...(left.p90 === 0 ? [] : calendar.reasons)],
+  const sorted = Float64Array.from(due, ({ ts }) => ts).sort();
+  const at = (share: number) => sorted[Math.floor(share * sorted.length)] ?? Infinity;
+  const times = { p10: at(0.1), p50: at(0.5), p90: at(0.9) };
+  const replaceAt = mapQuantiles(times, (ts) => dateOf(ts, now));
+  const hoursOf = (quantile: keyof typeof left) => {
+    if (clock.kind === 'calendar') return left.p90 === 0 ? 0 : null;
+    // An idle axis has hours without a date, as far as the horizon could hold them.
+    const within =
+      calendar.hoursPerWeek === 0 ? left[quantile] <= HORIZON_MS / HOUR_MS : replaceAt[quantile];
+    return within && Number.isFinite(left[quantile]) ? left[quantile] : null;
   };
+  const forecast = {
+    governed_by: limit,
+    remaining_hours: { p10: hoursOf('p10'), p50: hoursOf('p50'), p90: hoursOf('p90') },
+    replace_at: replaceAt,
+    next_measurement_at: dateOf(life.asOf + measurementWaitMs(setting, backlash, calendar), now),
+    reasons: [...reasons, ...(times.p90 <= life.asOf ? [] : [calendar.reason(left.p50)])],
+  };
+  return { forecast, times };
+}
+
+function dragTrend({ newNm, torquesNm, suspects, unconfirmed }: PreloadSeries): DragTrend {
+  const doubted = [...suspects, unconfirmed ?? []].flat().slice(-20);
+  return { newNm, suspects: doubted.map(({ ts }) => ({ ts, torqueNm: torquesNm.get(ts) ?? 0 })) };
 }
 
 function calibrationOf(
@@ -104,7 +124,8 @@ function calibrationOf(
   const { screw } = life.axis;
   if (screw.kind !== 'lead') return null;
   const outlook = clock.kind === 'work' ? backlash?.outlook : undefined;
-  const calibrated = outlook !== undefined && (outlook.calibrated || outlook.advice.rateLives > 0);
+  const calibrated =
+    outlook !== undefined && (backlash?.footing !== 'prior' || outlook.advice.rateLives > 0);
   const factor = calibrated ? outlook.rate / backlashGrowthMm(screw, 1) : 1;
   return { wearCoefficient: screw.nut.wearCoefficient * factor, calibrated };
 }

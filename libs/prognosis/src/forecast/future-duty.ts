@@ -5,7 +5,8 @@ import { startOfDay } from '../time.js';
 import { DRAWS, NOISE } from '../wear/draws.js';
 import { median, sum } from '../wear/statistics.js';
 import type { LifeSoFar } from './life-so-far.js';
-import { ratioOutlook, type RatioOutlook } from './ratio-outlook.js';
+import { ratioOutlook } from './ratio-outlook.js';
+import type { Setting } from './setting.js';
 
 /** A future that differs from the past. What is left out goes on as it has. */
 export interface WhatIf {
@@ -15,10 +16,10 @@ export interface WhatIf {
 }
 
 const MOST_DAYS = 365;
-/** Jobs change although the record may show none: this doubt in ln is always there. */
+/** Chosen, in ln: the doubt that is always there, and that of a single day's record. */
 const LEAST_DOUBT = 0.04;
 const DOUBT_AFTER_A_DAY = 0.25;
-/** What short gaps may hide, if they were all of the time. */
+/** Chosen: what short gaps may hide, if they were all of the time. */
 const DOUBT_OF_GAPS = 0.08;
 
 /** The axis's working days, across replacements: the job is the machine's, not the screw's. */
@@ -44,30 +45,37 @@ function asIf({ axis }: LifeSoFar, day: DutySums, { loadN, rpm }: WhatIf): DutyS
 export interface FutureHours {
   hours: number[];
   /** The amount that an operating hour is expected to add. */
-  perHour: RatioOutlook;
+  perHour: number;
 }
 
-/** The operating hours in which each draw's remaining amount of work or damage will be done. */
+/**
+ * The operating hours in which each draw's remaining amount of work or damage will be done.
+ * `sensitivity` is how much more than the work that amount answers to a change of job.
+ */
 export function hoursFor(
-  life: LifeSoFar,
-  days: readonly DutySums[],
+  { life, days, whatIf, changes, pace }: Setting,
   amountOf: (duty: DutySums) => number,
   remaining: readonly number[],
-  whatIf: WhatIf,
+  sensitivity = 1,
 ): FutureHours {
   const changed = whatIf.loadN !== undefined || whatIf.rpm !== undefined;
   const blocks = days.map((day) => ({
     amount: amountOf(changed ? asIf(life, day, whatIf) : day),
     per: day.operatingHours,
   }));
-  const horizon = (median(remaining) * blocks.length) / sum(blocks.map(({ amount }) => amount));
-  const { mean, sd: seen } = ratioOutlook(blocks, horizon || 1, 2);
+  const perDay = sum(blocks.map(({ amount }) => amount)) / blocks.length;
+  const weeksADay = sum(blocks.map(({ per }) => per)) / blocks.length / pace.usualHoursPerWeek;
   const { observedHours, unobservedHours } = life.duty;
   const gaps = (DOUBT_OF_GAPS * unobservedHours) / (observedHours + unobservedHours || 1);
-  const sd = Math.hypot(seen, LEAST_DOUBT, DOUBT_AFTER_A_DAY / Math.sqrt(blocks.length || 1), gaps);
+  const always = Math.hypot(LEAST_DOUBT, DOUBT_AFTER_A_DAY / Math.sqrt(blocks.length || 1), gaps);
+  const outlook = ratioOutlook(blocks, 2);
   const hours = Array.from({ length: DRAWS }, (_, index) => {
     const amount = remaining[index] ?? 0;
-    return amount > 0 ? amount / (mean * Math.exp(sd * (NOISE.intensity[index] ?? 0))) : 0;
+    if (!(amount > 0)) return 0;
+    const { mean, sd } = outlook(amount / perDay);
+    const lasting = sensitivity * changes.workPerHour((amount / perDay) * weeksADay);
+    const doubt = Math.hypot(Math.max(sd, lasting || 0), always);
+    return amount / (mean * Math.exp(doubt * (NOISE.intensity[index] ?? 0)));
   });
-  return { hours, perHour: { mean, sd } };
+  return { hours, perHour: outlook(median(remaining) / perDay).mean };
 }

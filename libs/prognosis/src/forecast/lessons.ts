@@ -1,9 +1,10 @@
 import type { AxisHistory } from '../history/history.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
-import { summarise, type Lesson } from '../wear/lesson.js';
+import { isUsable, summarise, type Lesson, type WearLesson } from '../wear/lesson.js';
 import { posterior } from '../wear/posterior.js';
+import { dutyLesson } from './job-changes.js';
 import { AS_MONITORED, LifeClock } from './life-clock.js';
-import { lifeSoFar, lifeSpans } from './life-so-far.js';
+import { historyUntil, lifeSoFar, lifeSpans } from './life-so-far.js';
 import { gaugeSdOf, wearPath } from './wear-path.js';
 import { backlashSeries, preloadSeries, type WearSeries } from './wear-series.js';
 
@@ -21,9 +22,9 @@ function digest(values: readonly number[]): string {
 function lessonOf(
   series: WearSeries,
   clock: LifeClock,
-  life: Pick<Lesson, 'start' | 'running'>,
+  life: Pick<WearLesson, 'start' | 'running'>,
   known: readonly Lesson[],
-): Lesson | null {
+): WearLesson | null {
   const gaugeSd = gaugeSdOf(series, null);
   const path = wearPath(series, clock, AS_MONITORED, gaugeSd);
   const [first, last] = [path.points[0], path.points.at(-1)];
@@ -31,7 +32,7 @@ function lessonOf(
   if (!first || !last || last.age <= first.age || first.room <= 0) return null;
   const numbers = path.points.flatMap(({ age, room, variance }) => [age, room, variance]);
   const source = digest([...numbers, path.allowance.mean, series.prior.rate.centre]);
-  const same = known.find((lesson) => lesson.source === source);
+  const same = known.filter(isUsable).find((lesson) => lesson.source === source);
   if (same) return { ...same, ...life };
   const summary = summarise(posterior(path, series.prior), series.prior);
   const covered = (first.room - last.room) / Math.max(first.room, 0.3 * path.allowance.mean);
@@ -41,15 +42,16 @@ function lessonOf(
     source,
     signal: series.signal,
     clock: clock.kind,
+    meanRate: Number(((first.room - last.room) / (last.age - first.age)).toPrecision(4)),
     covered: Math.round(covered * 100) / 100,
     curves: clock.ageIsGuessed ? null : summary.curves,
     newLevel: first.age <= 0.02 * last.age ? (series.points[0]?.measured ?? null) : null,
-    gaugeSd: series.scatter.count >= 4 ? Number(gaugeSd.toPrecision(3)) : null,
+    gaugeSd: series.points.length >= 6 ? Number(gaugeSd.toPrecision(3)) : null,
   };
 }
 
 /**
- * What an axis's latest lives teach its siblings. Each rests on the life up to its last reading,
+ * What an axis's latest lives and its duty teach its siblings. Each life's lesson rests on the life up to its last reading,
  * so new duty changes none, and those in `known` need not be worked out again.
  */
 export function learnLessons(
@@ -57,7 +59,7 @@ export function learnLessons(
   history: AxisHistory,
   { asOf, known = [] }: { asOf: number; known?: readonly Lesson[] },
 ): Lesson[] {
-  return lifeSpans(axis, history, asOf)
+  const wear = lifeSpans(axis, history, asOf)
     .slice(-MOST_LIVES)
     .flatMap(({ start, end }) => {
       const inLife = ({ ts }: { ts: number }) =>
@@ -80,4 +82,5 @@ export function learnLessons(
         learn(history.dragReadings, preloadSeries),
       ].flat();
     });
+  return [...wear, dutyLesson(historyUntil(history, asOf)) ?? []].flat();
 }

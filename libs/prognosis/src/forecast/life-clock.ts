@@ -4,11 +4,11 @@ import { DAY_MS, HOUR_MS } from '../time.js';
 import type { Clock } from '../wear/lesson.js';
 import { clamp, sum } from '../wear/statistics.js';
 import type { LifeSoFar } from './life-so-far.js';
+import { WEEK_MS } from './working-weeks.js';
 
 /** Longer than a long weekend, for which many gateways are switched off. */
-const LEAST_OUTAGE_MS = 4 * DAY_MS;
-const WEEK_MS = 7 * DAY_MS;
-/** Stands in for the share of time that an axis runs, until a week is on record. */
+export const LEAST_OUTAGE_MS = 4 * DAY_MS;
+/** Chosen: stands in for the share of time that an axis runs, until a week is on record. */
 const USUAL_UTILISATION = 0.3;
 
 /** One guess at what happened unseen, as multiples of the axis's usual work. */
@@ -19,7 +19,7 @@ export interface Guess {
 }
 
 type Odds = Array<[multiple: number, odds: number]>;
-/** Silence mostly means that the machine was off. */
+/** All three are chosen. A gap that has ended mostly means that the machine was off. */
 const IN_OUTAGES: Odds = [
   [0, 0.56],
   [0.5, 0.14],
@@ -30,9 +30,10 @@ const STATED_SERVICE: Odds = [
   [1, 0.5],
   [1.5, 0.25],
 ];
+const LIKELY_SERVICE = 0.7;
 const UNKNOWN_SERVICE: Odds = [
   [0.1, 0.3],
-  [0.7, 0.4],
+  [LIKELY_SERVICE, 0.4],
   [1.3, 0.3],
 ];
 
@@ -68,6 +69,8 @@ export class LifeClock {
   /** The age that the outages and the earlier service would add at the usual pace. */
   readonly outageAge: number = 0;
   readonly earlierAge: number = 0;
+  /** The operating hours before monitoring: as stated, or else the middle guess. */
+  readonly earlierHours: number;
   readonly guesses: Guess[] = [AS_MONITORED];
   private readonly marks: Array<Stretch & { before: number; amount: number }> = [];
   private readonly perMs: number = 0;
@@ -75,6 +78,7 @@ export class LifeClock {
 
   constructor(private readonly life: LifeSoFar) {
     const { axis, history, duty, start, asOf, priorHours } = life;
+    this.earlierHours = priorHours;
     const charged = noDuty();
     addLoad(charged, axis, duty.equivalentLoadN ?? standInLoadN(axis, history) ?? 0, 1);
     this.unknownLoadWorkN = charged.wearLoadN;
@@ -111,6 +115,7 @@ export class LifeClock {
     if (priorHours > 0) this.earlierAge = priorHours * perHour;
     else if (from - origin > LEAST_OUTAGE_MS && !(axis.priorHours === 0)) {
       this.earlierAge = (from - origin) * this.perMs;
+      this.earlierHours = (LIKELY_SERVICE * this.earlierAge) / perHour;
     }
     const service = priorHours > 0 ? STATED_SERVICE : UNKNOWN_SERVICE;
     const sure: Odds = [[1, 1]];
@@ -121,6 +126,10 @@ export class LifeClock {
         odds: a * b,
       })),
     );
+  }
+
+  get asOf(): number {
+    return this.life.asOf;
   }
 
   /** Whether a good part of the life's age is a guess from its installation date. */

@@ -40,7 +40,7 @@ export function wholeLifeFactor(duty: LifeDuty, priorHours: number): number {
   return duty.operatingHours > 0 ? 1 + priorHours / duty.operatingHours : 1;
 }
 
-function historyUntil(history: AxisHistory, asOf: number): AxisHistory {
+export function historyUntil(history: AxisHistory, asOf: number): AxisHistory {
   const known = ({ ts }: { ts: number }): boolean => ts <= asOf;
   const { dutySpan: span } = history;
   const segments =

@@ -2,7 +2,7 @@ import type { AxisHistory } from '../history/history.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import { LifeClock } from './life-clock.js';
 import { lifeSoFar, lifeSpans } from './life-so-far.js';
-import { backlashSeries, type WearSeries } from './wear-series.js';
+import { atLimit, backlashSeries, type WearSeries } from './wear-series.js';
 
 export interface LifeOnRecord {
   /** Its installation, or its first record. */
@@ -13,10 +13,12 @@ export interface LifeOnRecord {
   limitReachedAt: number | null;
 }
 
-/** Keeps a reading that equals the limit from missing it by a rounding error. */
-export const atLimit = (level: number, limit: number): boolean => level >= limit - 1e-9;
-
-function crossing({ points, limit }: WearSeries): number {
+function crossing({ points: believed, unconfirmed, limit }: WearSeries, ended: boolean): number {
+  // A replacement bears out the high reading that led to it.
+  const points =
+    ended && unconfirmed
+      ? [...believed, { ts: unconfirmed.ts, measured: unconfirmed.level }]
+      : believed;
   const index = points.findIndex(({ measured }) => atLimit(measured, limit));
   const [before, after] = [points[index - 1], points[index]];
   if (!before || !after) return after?.ts ?? Infinity;
@@ -32,7 +34,7 @@ export function livesOnRecord(axis: MonitoredAxis, history: AxisHistory): LifeOn
     .map(({ start, end }) => {
       const life = lifeSoFar(axis, history, end === null ? Math.max(start, newest) : end - 1);
       const places = axis.backlashLimitMm ? backlashSeries(life, new LifeClock(life)) : [];
-      const reachedAt = Math.min(...places.map(crossing));
+      const reachedAt = Math.min(...places.map((place) => crossing(place, end !== null)));
       return {
         start: start > -Infinity ? start : first,
         end,

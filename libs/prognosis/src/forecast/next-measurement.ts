@@ -2,13 +2,15 @@ import { dutyBetween } from '../history/life.js';
 import { DAY_MS } from '../time.js';
 import { quantilesOf } from './first-limit.js';
 import type { Calendar } from './calendar.js';
-import type { Setting, WearLimit } from './wear-limit.js';
+import type { Setting } from './setting.js';
+import type { WearLimit } from './wear-limit.js';
+import { WEEK_MS } from './working-weeks.js';
 
-const WEEK_MS = 7 * DAY_MS;
+/** Chosen: a quarterly round. */
 const WITHOUT_HOURS_MS = 90 * DAY_MS;
 
 /**
- * The wait until backlash is best measured: halfway from the last reading to the early date, so
+ * The wait, from when the life was last known, until backlash is best measured: halfway from the last reading to the early date, so
  * that readings close in as the limit nears; a week before the part must be ordered; or at the
  * routine interval. Whichever comes first.
  */
@@ -20,7 +22,7 @@ export function measurementWaitMs(
   const { axis, asOf, history } = life;
   const series = backlash?.outlook.series;
   const readAt = series?.points.at(-1)?.ts;
-  if (!series || backlash.measured) return Infinity;
+  if (!series || backlash.reached) return Infinity;
   if (readAt === undefined || series.unconfirmed || series.adjustedAt !== null) return 0;
 
   const since = asOf - readAt;
@@ -30,7 +32,7 @@ export function measurementWaitMs(
   const routine =
     hoursPerWeek === null ? WITHOUT_HOURS_MS - since : (hoursLeft * WEEK_MS) / hoursPerWeek || 0;
   const early = backlash.draws
-    ? quantilesOf(calendar.waitsMs(backlash.draws.remaining)).p10
+    ? quantilesOf(calendar.due(backlash.draws.remaining).map(({ ts }) => ts - asOf)).p10
     : Infinity;
   const beforeOrdering = early - axis.leadTimeMs - WEEK_MS;
   const informs = beforeOrdering + since > WEEK_MS ? beforeOrdering : Infinity;

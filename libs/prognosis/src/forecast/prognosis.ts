@@ -51,7 +51,7 @@ export interface Prognosis {
   fatigueRisk: number | null;
   /** Drag torque as a share of its first value. */
   preloadLeft: number | null;
-  /** Operating hours that the current life had run before monitoring began. */
+  /** Operating hours that the current life had run before monitoring began, stated or guessed. */
   priorHours: number;
   /** The life's operating hours at its last lubrication and its last backlash reading. */
   lubricatedAtHours: number;

@@ -67,7 +67,8 @@ describe('backlash readings', () => {
   it.for([0, 1, 5, 9, 10])('ignore one of 0.8 among 0.08, as number %i of 11', (wrong) => {
     const readings = readingsOf(100, 10, (d) => (d === 10 * wrong ? 0.8 : 0.078 + 0.00004 * d));
     const { status, models, reasons } = withReadings(lead, 100, readings);
-    expect(status).toBe('ok');
+    // The latest has had nothing to contradict it yet.
+    expect(status).toBe(wrong === 10 ? 'plan' : 'ok');
     expect(models.backlash_trend).toMatchObject({
       suspect_readings: 1,
       backlash_mm: expect.closeTo(0.08, 2),
@@ -85,7 +86,7 @@ describe('backlash readings', () => {
     const readings = readingsOf(30, 2, (d) => 0.001 * d);
     const { forecast } = report(ball, run(ball, [{ days: 30, loadN: 50 }], { readings }));
     expect(forecast.governed_by).toBe('backlash');
-    expect(Math.round(dayOf(forecast.replace_at.p50))).toBe(40);
+    expectNear(dayOf(forecast.replace_at.p50), 40, 0.025);
   });
 
   it('no longer count as at the limit after an adjustment', () => {

@@ -1,73 +1,86 @@
-import type { DutySums } from '../history/history.js';
 import { DRAWS } from '../wear/draws.js';
-import type { FleetExperience } from '../wear/experience.js';
-import { median } from '../wear/statistics.js';
+import { median, quantile } from '../wear/statistics.js';
 import type { LimitDraws } from './first-limit.js';
-import { hoursFor, type WhatIf } from './future-duty.js';
-import type { LifeClock } from './life-clock.js';
-import type { LifeSoFar } from './life-so-far.js';
-import { atLimit } from './lives-on-record.js';
+import { hoursFor } from './future-duty.js';
+import type { Setting } from './setting.js';
 import { wearOutlook, type WearOutlook } from './wear-outlook.js';
 import { limitMetReason, wearReasons } from './wear-reasons.js';
-import type { WearSeries } from './wear-series.js';
+import { atLimit, usualLife, type WearSeries } from './wear-series.js';
 
-/** What every model of one forecast works from. */
-export interface Setting {
-  life: LifeSoFar;
-  clock: LifeClock;
-  days: readonly DutySums[];
-  experience: FleetExperience;
-  whatIf: WhatIf;
-}
+/** Chosen: readings decide a date if they span this share of the way to its p10. */
+const LEAST_SPAN = 0.05;
+/** Chosen: one reading tells of the rate once the nut has run this share of a usual life. */
+const LEAST_AGE = 0.02;
+
+/** What a series' rate rests on: its own trend, one reading and the nut's age, or neither. */
+export type Footing = 'trend' | 'age' | 'prior';
 
 export interface WearLimit {
   outlook: WearOutlook;
+  footing: Footing;
   /** Null where neither readings, siblings nor physics give a rate. */
   draws: LimitDraws | null;
-  /** A reading is at the limit: a fact, which outranks any model. */
-  measured: boolean;
+  /** A believed reading is at the limit: a fact, which outranks any model. */
+  reached: boolean;
 }
 
 /** Drag torque is noisy, so it takes two readings in a row. */
-function metLevel({ points, limit, signal, adjustedAt }: WearSeries): number | null {
-  const latest = points.slice(signal === 'preload' ? -2 : -1);
-  const met = adjustedAt === null && latest.every(({ measured }) => atLimit(measured, limit));
-  return met ? (latest.at(-1)?.measured ?? null) : null;
+function metLevel({ points, unconfirmed, limit, signal, adjustedAt }: WearSeries): number | null {
+  const levels = points.slice(signal === 'preload' ? -2 : -1).map(({ measured }) => measured);
+  const met = [...levels, unconfirmed?.level ?? limit].every((level) => atLimit(level, limit));
+  return met && adjustedAt === null ? (levels.at(-1) ?? null) : null;
+}
+
+function footingOf({ series, remainingAges }: WearOutlook): Footing {
+  const [first, last] = [series.points[0]?.age ?? 0, series.points.at(-1)?.age ?? 0];
+  if (last > first && last - first >= LEAST_SPAN * quantile(remainingAges, 0.1)) return 'trend';
+  const fromStated = series.whenNew.sd !== undefined && last > 0;
+  return fromStated || last > first || last >= LEAST_AGE * usualLife(series) ? 'age' : 'prior';
 }
 
 /** The limit of one signal, at whichever place will reach it first. */
 export function wearLimit(places: readonly WearSeries[], setting: Setting): WearLimit | null {
-  const { life, clock, days, experience, whatIf } = setting;
-  const { axis, asOf } = life;
-  const [worst] = places;
-  if (!worst) return null;
-  const level = metLevel(worst);
+  const { life, clock, days, experience } = setting;
+  const { axis } = life;
+  const met = places.find((place) => metLevel(place) !== null);
   // A place that was read once cannot show a rate, so it counts only if it is the worst.
   const contenders = places.filter(
-    (place) => place === worst || (level === null && place.points.length > 2),
+    (place, index) => index === 0 || place.judge.readings.length > 2 || place.unconfirmed,
   );
-  const [first] = contenders
-    .map((series) => wearOutlook(series, clock, { axisId: axis.id, asOf, experience }))
-    .map((outlook) => ({ outlook, ages: outlook.draws.map(({ remainingAge }) => remainingAge) }))
-    .sort((a, b) => median(a.ages) - median(b.ages));
-  if (!first) return null;
-  const { outlook, ages } = first;
-  const limit = worst.signal;
+  const outlooks = (met ? [met] : contenders)
+    .map((series) => wearOutlook(series, clock, { axisId: axis.id, experience }))
+    .sort((a, b) => median(a.remainingAges) - median(b.remainingAges));
+  const [outlook] = outlooks;
+  if (!outlook) return null;
+  const footing = footingOf(outlook);
+  const limit = outlook.series.signal;
+  const stated = limit === 'preload' || axis.backlashLimitMm !== undefined;
 
-  if (level !== null) {
+  if (met) {
     const remaining = new Array<number>(DRAWS).fill(0);
-    const reasons = [limitMetReason(worst, level)];
-    return { outlook, measured: true, draws: { limit, remaining, reasons } };
+    const reasons = [limitMetReason(met, metLevel(met) ?? 0, stated)];
+    return {
+      outlook,
+      footing,
+      reached: true,
+      draws: { limit, remaining, measured: stated, reasons },
+    };
   }
+  // The places wear together, so their outcomes are compared rank by rank.
+  const ages = outlook.remainingAges.map((_, rank) =>
+    Math.min(...outlooks.map(({ remainingAges }) => remainingAges[rank] ?? Infinity)),
+  );
   const physical = axis.screw.kind === 'lead' && clock.kind === 'work';
-  const known = outlook.calibrated || physical || outlook.advice.rateLives > 0;
-  if (!known || (clock.kind !== 'calendar' && days.length === 0)) {
-    return { outlook, measured: false, draws: null };
+  const spent = outlook.series.judge.readings.length > 0 && quantile(ages, 0.2) === 0;
+  const rated = footing !== 'prior' || physical || outlook.advice.rateLives > 0;
+  if (!spent && (!rated || (clock.kind !== 'calendar' && days.length === 0))) {
+    return { outlook, footing, reached: false, draws: null };
   }
   const remaining =
     clock.kind === 'calendar'
       ? ages
-      : hoursFor(life, days, (duty) => clock.amountOf(duty), ages, whatIf).hours;
-  const reasons = wearReasons(outlook, life, clock);
-  return { outlook, measured: false, draws: { limit, remaining, reasons } };
+      : hoursFor(setting, (duty) => clock.amountOf(duty), ages).hours;
+  const reasons = wearReasons(outlook, footing, setting);
+  const measured = stated && footing === 'trend' && outlook.series.adjustedAt === null;
+  return { outlook, footing, reached: false, draws: { limit, remaining, measured, reasons } };
 }

@@ -1,13 +1,14 @@
 import { backlashGrowthMm, SHORTEST_PLAUSIBLE_LIFE_HOURS } from '#libs/mechanics';
-import { isoTime } from '../time.js';
 import type { LifeClock } from './life-clock.js';
 import type { LifeSoFar } from './life-so-far.js';
+import type { Setting } from './setting.js';
+import type { Footing } from './wear-limit.js';
 import type { WearOutlook } from './wear-outlook.js';
 import type { WearSeries } from './wear-series.js';
-import { counted, figure, percent } from './wording.js';
+import { counted, dayOf, figure, percent, placeOf } from './wording.js';
 
-const day = (ts: number) => isoTime(ts).slice(0, 10);
-const placeOf = ({ atMm }: WearSeries) => (atMm === undefined ? '' : ` at position ${atMm} mm`);
+const limitOf = ({ limit }: WearSeries, stated: boolean) =>
+  `the ${stated ? '' : 'assumed '}backlash limit of ${figure(limit)} mm`;
 const lives = (count: number) => `${count} other ${count === 1 ? 'life' : 'lives'}`;
 
 const AGAINST = {
@@ -16,7 +17,12 @@ const AGAINST = {
   calendar: 'the calendar, since there is too little telemetry',
 };
 
-function basis({ series, calibrated, advice }: WearOutlook, clock: LifeClock): string[] {
+function basis(
+  { series, advice }: WearOutlook,
+  footing: Footing,
+  clock: LifeClock,
+  stated: boolean,
+): string[] {
   const readings = counted(series.points.length, 'reading');
   const { rateLives, curveLives } = advice;
   const shape = curveLives > 0 ? `, and the shape of the curve from ${lives(curveLives)}` : '';
@@ -29,13 +35,19 @@ function basis({ series, calibrated, advice }: WearOutlook, clock: LifeClock): s
     const own = `Over ${readings}, drag torque has come to ${left} of its first value. The preload counts as lost at ${percent(1 - series.limit)}.`;
     return [own, ...siblings];
   }
-  const limit = `the backlash limit of ${figure(series.limit)} mm`;
-  if (calibrated) {
+  const limit = limitOf(series, stated);
+  if (footing === 'age') {
+    const own = `Wear to ${limit} is estimated from ${readings}${placeOf(series)} and the nut's age, against ${AGAINST[clock.kind]}. A later reading would narrow it.`;
+    return [own, ...siblings];
+  }
+  if (footing === 'trend') {
     const own = `Wear to ${limit} is calibrated by ${readings}${placeOf(series)}, against ${AGAINST[clock.kind]}.`;
     const unseen = 'No life of this screw has yet shown whether wear speeds up late.';
     return [own, ...siblings, ...(curveLives > 0 ? [] : [unseen])];
   }
+  if (series.unconfirmed) return [`Wear to ${limit} rests on no believed trend.`, ...siblings];
   const sharpen = 'Two backlash readings with running between them would calibrate it.';
+  if (rateLives === 0 && clock.kind !== 'work') return [`Backlash is next to ${limit}. ${sharpen}`];
   return rateLives > 0
     ? [`Wear to ${limit} rests on this screw's siblings alone. ${sharpen}`, ...siblings]
     : [
@@ -50,23 +62,23 @@ export function readingDoubts(series: WearSeries): string[] {
   const doubts = suspects
     .slice(-3)
     .map(
-      (s) => `The reading of ${figure(s.level)} mm on ${day(s.ts)} is suspect, and is left out.`,
+      (s) => `The reading of ${figure(s.level)} mm on ${dayOf(s.ts)} is suspect, and is left out.`,
     );
   if (unconfirmed) {
     doubts.push(
-      `The latest reading, ${figure(unconfirmed.level)} mm on ${day(unconfirmed.ts)}, is suspect: wear does not explain it. Measure again.`,
+      `The latest reading, ${figure(unconfirmed.level)} mm on ${dayOf(unconfirmed.ts)}, is suspect: wear does not explain it. ${unconfirmed.level > (series.points.at(-1)?.measured ?? 0) ? 'The early date allows for its being true. ' : ''}Measure again.`,
     );
   }
   for (const { ts, size } of steps.slice(-2)) {
     doubts.push(
       size > 0
-        ? `Backlash stepped up by ${figure(size)} mm on ${day(ts)} and stayed there. That is not wear: check the thrust bearing and the coupling.`
-        : `Backlash stepped down by ${figure(-size)} mm on ${day(ts)}. If the nut was adjusted or replaced, record that.`,
+        ? `Backlash stepped up by ${figure(size)} mm on ${dayOf(ts)} and stayed there. That is not wear: check the thrust bearing and the coupling.`
+        : `Backlash stepped down by ${figure(-size)} mm on ${dayOf(ts)}. If the nut was adjusted or replaced, record that.`,
     );
   }
   if (adjustedAt !== null) {
     doubts.push(
-      `Backlash has not been measured since the adjustment on ${day(adjustedAt)}, and is taken to be as new.`,
+      `Backlash has not been measured since the adjustment on ${dayOf(adjustedAt)}, and is taken to be as new.`,
     );
   }
   return doubts;
@@ -81,18 +93,22 @@ function coefficientWarning({ axis, duty }: LifeSoFar, limitMm: number): string[
   ];
 }
 
-export function wearReasons(outlook: WearOutlook, life: LifeSoFar, clock: LifeClock): string[] {
-  const { points, whenNew, limit, adjustedAt } = outlook.series;
+export function wearReasons(
+  outlook: WearOutlook,
+  footing: Footing,
+  { life, clock }: Setting,
+): string[] {
+  const { judge, whenNew, limit, adjustedAt } = outlook.series;
   const unread = `Backlash has not been measured, and is taken as ${figure(whenNew.level)} mm when the nut was new.`;
   return [
-    ...basis(outlook, clock),
-    ...(points.length === 0 && adjustedAt === null ? [unread] : []),
+    ...basis(outlook, footing, clock, life.axis.backlashLimitMm !== undefined),
+    ...(judge.readings.length === 0 && adjustedAt === null ? [unread] : []),
     ...coefficientWarning(life, limit),
   ];
 }
 
-export function limitMetReason(series: WearSeries, level: number): string {
+export function limitMetReason(series: WearSeries, level: number, stated: boolean): string {
   return series.signal === 'preload'
     ? `Drag torque is down to ${percent(1 - level)} of its first value, so the preload counts as lost.`
-    : `Measured backlash${placeOf(series)} is ${figure(level)} mm, which has reached the limit of ${figure(series.limit)} mm.`;
+    : `Measured backlash${placeOf(series)} is ${figure(level)} mm, which has reached the ${stated ? '' : 'assumed '}limit of ${figure(series.limit)} mm.`;
 }

@@ -1,6 +1,6 @@
 import { normalised } from './statistics.js';
 
-/** Sliding nuts wear from the start; rolling ones often stay flat; preload fades ever slower. */
+/** Sliding nuts wear from the start; rolling ones often stay flat; preload seldom speeds up. */
 export type CurveFamily = 'sliding' | 'rolling' | 'fading';
 
 const STEPS = 256;
@@ -15,7 +15,7 @@ export class Curve {
   constructor(shape: (age: number) => number) {
     this.table = Float64Array.from({ length: STEPS + 1 }, (_, step) => shape(step / STEPS));
     this.endSlope = (1 - shape(0.98)) / 0.02;
-    this.steadySlope = Math.max(0.3, (shape(0.45) - shape(0.15)) / 0.3);
+    this.steadySlope = Math.max(0.3, (shape(0.4) - shape(0.15)) / 0.25);
   }
 
   at(age: number): number {
@@ -38,66 +38,77 @@ export class Curve {
   }
 }
 
-type Weights = Record<CurveFamily, number>;
-const weights = (sliding: number, rolling: number, fading: number): Weights => ({
-  sliding,
-  rolling,
-  fading,
-});
+type Odds = Record<CurveFamily, number>;
+type Shape = (age: number) => number;
 
-/** A share of the allowance that goes early, and the share of life over which it does. */
-const RUN_INS = [
-  { share: 0, span: 1, odds: weights(0.5, 0.6, 0.4) },
-  { share: 0.07, span: 0.04, odds: weights(0.26, 0.25, 0.2) },
-  { share: 0.17, span: 0.05, odds: weights(0.17, 0.11, 0.2) },
-  { share: 0.33, span: 0.08, odds: weights(0.08, 0.05, 0.3) },
-];
+const pairs = <Item>(as: number[], bs: number[], make: (a: number, b: number) => Item) =>
+  as.flatMap((a) => bs.map((b) => make(a, b)));
 
+/** A share of the allowance goes as a power of age. A negative share slows the wear down. */
 const rise = (share: number, power: number) => (age: number) =>
   (1 - share) * age + share * age ** power;
 
+/** Faster by a factor from a share of the life on. */
 const knee = (at: number, factor: number) => (age: number) =>
   (age + (factor - 1) * Math.max(0, age - at)) / (1 + (factor - 1) * (1 - at));
 
-/** How the rest goes: straight, slowing, rising as a power of age, or faster from some point. */
-const COURSES = [
-  { shape: rise(0, 1), odds: weights(0.55, 0.35, 0.4) },
-  { shape: rise(-0.12, 2), odds: weights(0.012, 0.01, 0.15) },
-  { shape: rise(-0.35, 2), odds: weights(0.012, 0.005, 0.2) },
-  ...[
-    { share: 0.12, odds: weights(0.026, 0.015, 0.022) },
-    { share: 0.25, odds: weights(0.034, 0.018, 0.015) },
-    { share: 0.37, odds: weights(0.032, 0.018, 0.01) },
-    { share: 0.5, odds: weights(0.026, 0.018, 0.005) },
-    { share: 0.68, odds: weights(0.013, 0.024, 0.003) },
-    { share: 0.92, odds: weights(0.0005, 0.038, 0.001) },
-  ].flatMap(({ share, odds }) =>
-    [2, 3.2, 5, 8].map((power) => ({ shape: rise(share, power), odds })),
-  ),
-  ...[
-    { factor: 3, odds: weights(0.03, 0.02, 0.003) },
-    { factor: 15, odds: weights(0.0006, 0.06, 0.001) },
-  ].flatMap(({ factor, odds }) =>
-    [0.35, 0.5, 0.65, 0.8].map((at) => ({ shape: knee(at, factor), odds })),
-  ),
+/** The same, from a share of the allowance on. */
+const kneeWhenWorn = (worn: number, factor: number) =>
+  knee(worn / (worn + (1 - worn) / factor), factor);
+
+/**
+ * The three stages of the textbook wear curve are run-in, steady wear and a late rise. These are
+ * the courses after run-in; a kind's shapes are an even grid, and share its odds alike. No census
+ * of worn screws exists, so the odds are chosen: a little over half keep their pace or slow down,
+ * and a preloaded ball nut often hides its wear at first. They were checked on the study fleets.
+ */
+const COURSES: Array<{ shapes: Shape[]; odds: Odds }> = [
+  { shapes: [rise(0, 1)], odds: { sliding: 0.43, rolling: 0.25, fading: 0.6 } },
+  { shapes: [rise(-0.15, 2), rise(-0.35, 2)], odds: { sliding: 0.04, rolling: 0.02, fading: 0.2 } },
+  {
+    shapes: pairs([0.15, 0.28, 0.4, 0.55, 0.72], [2, 3.2, 5, 8], rise),
+    odds: { sliding: 0.22, rolling: 0.2, fading: 0.12 },
+  },
+  {
+    shapes: pairs([0.3, 0.45, 0.6, 0.72, 0.84], [1.5, 2.3, 4], kneeWhenWorn),
+    odds: { sliding: 0.24, rolling: 0.18, fading: 0.07 },
+  },
+  {
+    shapes: pairs([0.4, 0.52, 0.66, 0.8], [8, 25], knee),
+    odds: { sliding: 0.07, rolling: 0.35, fading: 0.01 },
+  },
 ];
 
-/** Wear that never settles, and goes as a root of age. */
-const ROOTS = [0.15, 0.22, 0.32, 0.45, 0.6, 0.78];
+/** A share of the allowance that goes early, and the share of life in which it does. Chosen. */
+const RUN_INS = [
+  { share: 0, span: 1, every: 1, odds: 0.72 },
+  { share: 0.08, span: 0.04, every: 1, odds: 0.17 },
+  { share: 0.19, span: 0.05, every: 2, odds: 0.08 },
+  { share: 0.35, span: 0.08, every: 5, odds: 0.03 },
+];
+
+/** Wear that never settles goes as a root of age: 0.2 in Meeker and Escobar's sliding wear data. */
+const ROOTS = { powers: [0.15, 0.22, 0.32, 0.45, 0.6, 0.78], odds: 0.02 };
 
 const CATALOGUE = [
   ...RUN_INS.flatMap((early) =>
-    // Deep run-in is rare, and is paired with fewer courses to keep the catalogue small.
-    COURSES.filter((_, index) => early.share < 0.3 || index % 4 === 0).map((late) => ({
-      curve: new Curve(
-        (age) =>
-          (early.share * Math.expm1(-age / early.span)) / Math.expm1(-1 / early.span) +
-          (1 - early.share) * late.shape(age),
-      ),
-      odds: (family: CurveFamily) => early.odds[family] * late.odds[family],
-    })),
+    COURSES.flatMap(({ shapes, odds }) => {
+      // Deep run-in is rare, and is paired with fewer courses to keep the catalogue small.
+      const kept = shapes.filter((_, index) => index % early.every === 0);
+      return kept.map((late) => ({
+        curve: new Curve(
+          (age) =>
+            (early.share * Math.expm1(-age / early.span)) / Math.expm1(-1 / early.span) +
+            (1 - early.share) * late(age),
+        ),
+        odds: (family: CurveFamily) => (early.odds * odds[family]) / kept.length,
+      }));
+    }),
   ),
-  ...ROOTS.map((power) => ({ curve: new Curve((age) => age ** power), odds: () => 0.005 })),
+  ...ROOTS.powers.map((power) => ({
+    curve: new Curve((age) => age ** power),
+    odds: () => ROOTS.odds / ROOTS.powers.length,
+  })),
 ];
 
 /** The first is the straight line. Lessons list their votes in this order. */
@@ -111,6 +122,9 @@ export const CURVE_ODDS: Record<CurveFamily, readonly number[]> = {
   fading: oddsOf('fading'),
 };
 
-/** How far wear strays from its curve over a whole life, as a share of the allowance. */
-export const WANDERS: readonly number[] = [0.12, 0.05, 0.02, 0.008];
-export const WANDER_ODDS: readonly number[] = [0.17, 0.38, 0.3, 0.15];
+/**
+ * How far wear strays from its curve over a whole life, as a share of the allowance. The grid spans
+ * smooth to flaking wear; its odds are tuned on the study fleets.
+ */
+export const WANDERS: readonly number[] = [0.14, 0.06, 0.025, 0.008];
+export const WANDER_ODDS: readonly number[] = [0.12, 0.38, 0.33, 0.17];

@@ -1,18 +1,33 @@
 import { CurveLearner } from './learnt-curves.js';
-import { decodeVotes, isUsable, type Clock, type Lesson, type WearSignal } from './lesson.js';
+import {
+  decodeVotes,
+  FINISHED,
+  isUsable,
+  type Clock,
+  type DutyLesson,
+  type Lesson,
+  type WearLesson,
+  type WearSignal,
+} from './lesson.js';
 import type { WearPrior } from './posterior.js';
 import { median, normalised, sum } from './statistics.js';
 
+/** Chosen for speed. */
 const MOST_LIVES = 40;
-/** The general prior counts as this many lives. */
+/**
+ * Lives that have not finished say little about how lives end, so this share of the general odds of
+ * each curve is kept, and shrinks with each finished life. Tuned on the study fleets.
+ */
+const GENERAL_SHARE = 0.5;
+/** Chosen: the general prior counts as this many lives. */
 const PRIOR_LIVES = 1;
-/** How far siblings' ln rates are taken to scatter, and how many lives that belief counts as. */
-const USUAL_SCATTER = { sd: 0.5, lives: 2 };
+/** Chosen: how far siblings' ln rates are taken to scatter, and how many lives that belief counts as. */
+const USUAL_SCATTER = { sd: 0.4, lives: 2 };
 
 /** The mixture over a catalogue that explains the votes best, by expectation maximisation. */
-function mixture(general: readonly number[], votes: readonly number[][]): number[] {
+function mixture(general: readonly number[], votes: readonly number[][], rounds: number): number[] {
   let odds = [...general];
-  for (let round = 0; round < 30; round++) {
+  for (let round = 0; round < rounds; round++) {
     const next = general.map((share) => share * PRIOR_LIVES);
     for (const vote of votes) {
       let total = 0;
@@ -27,7 +42,10 @@ function mixture(general: readonly number[], votes: readonly number[][]): number
 }
 
 /** A new life's rate, from siblings' rates that scatter and are each known only so well. */
-function siblingRate(general: WearPrior['rate'], lessons: readonly Lesson[]): WearPrior['rate'] {
+function siblingRate(
+  general: WearPrior['rate'],
+  lessons: readonly WearLesson[],
+): WearPrior['rate'] {
   let variance = USUAL_SCATTER.sd ** 2;
   let [centre, doubt] = [general.centre, general.scale ** 2];
   for (let round = 0; round < 10; round++) {
@@ -51,31 +69,36 @@ export interface Advice {
   prior: WearPrior;
   gaugeSd: number | null;
   newLevel: number | null;
-  /** How many lives the rate rests on, and how many got far enough to show the curve. */
+  /** How many lives the rate rests on, and how many have shown the whole curve. */
   rateLives: number;
   curveLives: number;
 }
 
 /** What the lives of one kind of screw have shown, as a prior for each of its axes. */
 export class FleetExperience {
-  private readonly lives: Array<{ axis: string; lesson: Lesson }>;
+  private readonly lives: Array<{ axis: string; lesson: WearLesson }>;
+  readonly duties = new Map<string, DutyLesson>();
   private readonly learners = new Map<WearSignal, CurveLearner>();
   private readonly mixtures = new Map<string, Pick<WearPrior, 'curves' | 'wanders'>>();
 
   constructor(lessonsByAxis: ReadonlyMap<string, readonly Lesson[]>) {
+    for (const [axis, lessons] of [...lessonsByAxis].sort(([a], [b]) => (a < b ? -1 : 1))) {
+      const duty = lessons.find((lesson) => lesson.signal === 'duty');
+      if (duty && this.duties.size < MOST_LIVES) this.duties.set(axis, duty);
+    }
     this.lives = [...lessonsByAxis]
       .flatMap(([axis, lessons]) => lessons.filter(isUsable).map((lesson) => ({ axis, lesson })))
       // Whole lives first, and of those the latest.
       .sort(
         (a, b) =>
-          Math.min(b.lesson.covered, 0.9) - Math.min(a.lesson.covered, 0.9) ||
+          Math.min(b.lesson.covered, FINISHED) - Math.min(a.lesson.covered, FINISHED) ||
           b.lesson.start - a.lesson.start ||
           (a.axis < b.axis ? -1 : 1),
       );
   }
 
-  private best(wanted: (lesson: Lesson) => boolean, axis: string) {
-    const lessons: Lesson[] = [];
+  private best(wanted: (lesson: WearLesson) => boolean, axis: string) {
+    const lessons: WearLesson[] = [];
     let without = '';
     for (const life of this.lives) {
       if (lessons.length === MOST_LIVES) break;
@@ -87,9 +110,14 @@ export class FleetExperience {
     return { lessons, without };
   }
 
+  /** The other lives that are counted in the same age. */
+  livesLike(axis: string, signal: WearSignal, clock: Clock): WearLesson[] {
+    return this.best((lesson) => lesson.signal === signal && lesson.clock === clock, axis).lessons;
+  }
+
   advise(axis: string, signal: WearSignal, clock: Clock, general: WearPrior): Advice {
     const { lessons, without } = this.best((lesson) => lesson.signal === signal, axis);
-    const alike = this.best((l) => l.signal === signal && l.clock === clock, axis).lessons;
+    const alike = this.livesLike(axis, signal, clock);
     // A life that has hardly worn may be slow or may be yet to start, so older ones speak first.
     const enough = Math.min(0.25, (alike[0]?.covered ?? 0) / 2);
     const rated = alike.filter(({ covered }, index) => index === 0 || covered >= enough);
@@ -98,29 +126,35 @@ export class FleetExperience {
       return values.length > 0 ? median(values) : null;
     };
     const curveVotes = lessons.flatMap(({ curves }) => curves ?? []);
+    const curveLives = lessons.filter(
+      ({ curves, covered }) => curves && covered >= FINISHED,
+    ).length;
     const key = `${signal} ${without}`;
     let learnt = this.mixtures.get(key);
     if (!learnt) {
       const learner = this.learners.get(signal) ?? new CurveLearner(general.curves);
       this.learners.set(signal, learner);
+      const kept = GENERAL_SHARE / (1 + curveLives);
+      const asSeen = mixture(general.curves, curveVotes.map(decodeVotes), 1);
       learnt = {
-        curves: learner.oddsAfter(curveVotes),
+        curves: learner
+          .oddsAfter(lessons)
+          .map((odds, index) => (1 - kept) * odds + kept * (asSeen[index] ?? 0)),
         wanders: mixture(
           general.wanders,
           lessons.map(({ wanders }) => decodeVotes(wanders)),
+          30,
         ),
       };
       this.mixtures.set(key, learnt);
     }
+    const rate = rated.length > 0 ? siblingRate(general.rate, rated) : general.rate;
     return {
-      prior: {
-        ...learnt,
-        rate: rated.length > 0 ? siblingRate(general.rate, rated) : general.rate,
-      },
+      prior: { ...learnt, rate },
       gaugeSd: usual('gaugeSd'),
       newLevel: usual('newLevel'),
       rateLives: rated.length,
-      curveLives: lessons.filter(({ curves, covered }) => curves && covered >= 0.7).length,
+      curveLives,
     };
   }
 }

@@ -1,8 +1,8 @@
 import { CURVES } from './curves.js';
-import { decodeVotes } from './lesson.js';
-import { normalised, sum } from './statistics.js';
+import { decodeVotes, FINISHED, type WearLesson } from './lesson.js';
+import { clamp, normalised, sum } from './statistics.js';
 
-/** How far one screw type's lives may lie from their common curve, and the odds of each. */
+/** Chosen: how far one screw type's lives may lie from their common curve, and the odds of each. */
 const SCATTERS = [
   { distance: 0.008, odds: 0.3 },
   { distance: 0.03, odds: 0.3 },
@@ -10,7 +10,7 @@ const SCATTERS = [
 ];
 /** The rest of the odds: the lives have no curve in common. */
 const UNRELATED = 0.2;
-/** In any type, this share of lives goes its own way. */
+/** Chosen: in any type, this share of lives goes its own way. */
 const STRAYS = 0.06;
 
 const CHECKS = [0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9];
@@ -66,12 +66,14 @@ export class CurveLearner {
     return scores;
   }
 
-  /** The odds of each curve for a new life. */
-  oddsAfter(votes: readonly string[]): number[] {
+  /** The odds of each curve for a new life. A life counts by the share of its way that it has gone. */
+  oddsAfter(lives: readonly WearLesson[]): number[] {
     const scores = Float64Array.from(this.kinships, ({ logOdds }) => logOdds);
-    for (const vote of votes) {
-      const more = this.scoresOf(vote);
-      for (let k = 0; k < scores.length; k++) scores[k] = (scores[k] ?? 0) + (more[k] ?? 0);
+    for (const { curves, covered } of lives) {
+      if (curves === null) continue;
+      const [more, weight] = [this.scoresOf(curves), clamp(covered / FINISHED, 0, 1)];
+      for (let k = 0; k < scores.length; k++)
+        scores[k] = (scores[k] ?? 0) + weight * (more[k] ?? 0);
     }
     const best = Math.max(...scores);
     const odds = new Float64Array(this.general.length);

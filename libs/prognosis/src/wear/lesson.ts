@@ -1,13 +1,14 @@
 import { CURVES, WANDERS } from './curves.js';
+import { resample } from './draws.js';
 import { weighed, type Hypothesis, type WearPrior } from './posterior.js';
-import { clamp, sum } from './statistics.js';
+import { clamp, quantile } from './statistics.js';
 
 export type WearSignal = 'backlash' | 'preload';
 /** What a life's age is counted in: Archard work, operating hours, or calendar days. */
 export type Clock = 'work' | 'hours' | 'calendar';
 
 /** What one life teaches its siblings. It rests on that life's own readings alone. */
-export interface Lesson {
+export interface WearLesson {
   /** A digest of what it was learnt from. */
   source: string;
   signal: WearSignal;
@@ -19,6 +20,8 @@ export interface Lesson {
   covered: number;
   lnSteadyRate: number;
   lnSteadyRateSd: number;
+  /** Level gained for each unit of age, from its first reading to its last. */
+  meanRate: number;
   /** Likelihoods, a character for each curve and wander. Null curves: its age is unknown. */
   curves: string | null;
   wanders: string;
@@ -26,6 +29,22 @@ export interface Lesson {
   /** The level that it began with, if it was read then. */
   newLevel: number | null;
 }
+
+/** How much two ratios of an axis's duty have drifted: sums of variance a week, and their counts. */
+export interface DutyLesson {
+  source: string;
+  signal: 'duty';
+  running: true;
+  workPerHour: Drift;
+  hoursPerWeek: Drift;
+}
+
+export type Drift = [variances: number, count: number];
+
+export type Lesson = WearLesson | DutyLesson;
+
+/** Chosen: a life has shown how it ends once its readings cover this share of the allowance. */
+export const FINISHED = 0.9;
 
 const FIRST_CODE = 48;
 const CODES = 40;
@@ -41,9 +60,12 @@ function encodeVotes(likelihoods: number[]): string {
 export const decodeVotes = (votes: string): number[] =>
   Array.from(votes, (character) => Math.exp((FIRST_CODE - character.charCodeAt(0)) / CODES_A_NAT));
 
-/** Whether it was made for this catalogue of curves. */
-export const isUsable = ({ curves, wanders }: Lesson): boolean =>
-  (curves?.length ?? CURVES.length) === CURVES.length && wanders.length === WANDERS.length;
+/** Whether it is of wear, and was made by this model and not saved by an earlier one. */
+export const isUsable = (lesson: Lesson): lesson is WearLesson =>
+  lesson.signal !== 'duty' &&
+  lesson.meanRate !== undefined &&
+  (lesson.curves?.length ?? CURVES.length) === CURVES.length &&
+  lesson.wanders.length === WANDERS.length;
 
 export function summarise(hypotheses: readonly Hypothesis[], prior: WearPrior) {
   const entries = weighed(hypotheses);
@@ -54,13 +76,13 @@ export function summarise(hypotheses: readonly Hypothesis[], prior: WearPrior) {
     wanders[item.wanderIndex] = (wanders[item.wanderIndex] ?? 0) + weight;
     return { weight, lnRate: Math.log((item.allowance * item.curve.steadySlope) / item.life) };
   });
-  const mean = sum(lnRates.map(({ weight, lnRate }) => weight * lnRate));
-  const variance = sum(lnRates.map(({ weight, lnRate }) => weight * (lnRate - mean) ** 2));
+  // Quantiles, since the odd chance that all so far was run-in gives a long tail of slow rates.
+  const drawn = resample(lnRates.sort((a, b) => a.lnRate - b.lnRate)).map(({ lnRate }) => lnRate);
   // Rounded, so that the last bits of a sum cannot make two deployments differ.
   const rounded = (value: number) => Math.round(value * 1e4) / 1e4;
   return {
-    lnSteadyRate: rounded(mean),
-    lnSteadyRateSd: rounded(Math.sqrt(variance)),
+    lnSteadyRate: rounded(quantile(drawn, 0.5)),
+    lnSteadyRateSd: rounded((quantile(drawn, 0.84) - quantile(drawn, 0.16)) / 2),
     curves: encodeVotes(curves.map((share, index) => share / (prior.curves[index] ?? 1))),
     wanders: encodeVotes(wanders.map((share, index) => share / (prior.wanders[index] ?? 1))),
   };

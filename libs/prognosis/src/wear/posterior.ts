@@ -1,6 +1,6 @@
 import { CURVES, WANDERS, type Curve } from './curves.js';
 import { DRAWS } from './draws.js';
-import { pathLikelihood, type PathFit, type WearPath } from './path-likelihood.js';
+import { PathLikelihood, type WearPath } from './path-likelihood.js';
 import { studentT } from './statistics.js';
 
 /** What is believed before a life's own readings. */
@@ -12,7 +12,11 @@ export interface WearPrior {
 }
 
 /** One way that the life may go, and how well it agrees with the prior and the readings. */
-export interface Hypothesis extends PathFit {
+export interface Hypothesis {
+  allowance: number;
+  /** How much more room there is at the last reading than the curve leaves, and its doubt. */
+  deviation: number;
+  deviationSd: number;
   curve: Curve;
   curveIndex: number;
   wanderIndex: number;
@@ -23,11 +27,12 @@ export interface Hypothesis extends PathFit {
   logWeight: number;
 }
 
-const CELLS = 10;
-const NEGLIGIBLE = 6.5;
-const HOPELESS = 14;
-/** Dirt or lost grease can make a nut far faster than its siblings; little makes it far slower. */
-const FAST_SIDE = 2.5;
+/** Chosen for speed: the cells of a grid, and how far below the best, in ln, a weight is dropped. */
+const CELLS = 8;
+const NEGLIGIBLE = 5;
+const HOPELESS = 9;
+/** Chosen: dirt or lost grease can make a nut far faster than its siblings; little makes it far slower. */
+const FAST_SIDE = { wider: 4, logOdds: Math.log(0.06) };
 const GOLDEN = 0.618034;
 
 const PRIOR_DEVIATIONS = Array.from({ length: DRAWS }, (_, index) =>
@@ -37,77 +42,96 @@ const PRIOR_DEVIATIONS = Array.from({ length: DRAWS }, (_, index) =>
 const slopeOf = (prior: WearPrior, curve: Curve) =>
   prior.rate.of === 'steady' ? curve.steadySlope : 1;
 
-/** Narrows a grid in ln(life) until the likely part of it fills about half of the cells. */
-function zoom(range: [number, number], offset: number, at: (lnLife: number) => Hypothesis) {
-  let [low, high] = range;
-  for (let depth = 0; ; depth++) {
-    const cell = (high - low) / CELLS;
-    const grid: Hypothesis[] = [];
-    let best = -Infinity;
+/** A grid in ln(life), with what the readings and the prior say of each cell. */
+class LifeGrid {
+  low = NaN;
+  cell = NaN;
+  best = NaN;
+  /** The cells that are worth keeping. */
+  first = 0;
+  last = 0;
+  readonly logWeights = new Float64Array(CELLS);
+  readonly allowances = new Float64Array(CELLS);
+  readonly deviations = new Float64Array(CELLS);
+  readonly variances = new Float64Array(CELLS);
+
+  constructor(private readonly prior: WearPrior) {}
+
+  /** Weighs the cells from `low` to `high`, which are shifted by `offset` of a cell. */
+  weigh(likelihood: PathLikelihood, curve: Curve, low: number, high: number, offset: number): void {
+    const { centre, scale, of } = this.prior.rate;
+    const slope = slopeOf(this.prior, curve);
+    this.cell = (high - low) / CELLS;
+    this.low = low + offset * this.cell;
+    this.best = -Infinity;
     for (let index = 0; index < CELLS; index++) {
-      const hypothesis = at(low + (index + offset) * cell);
-      best = Math.max(best, hypothesis.logWeight);
-      grid.push(hypothesis);
+      const lnLife = this.low + index * this.cell;
+      likelihood.fit(curve, Math.exp(lnLife));
+      const excess = Math.log(likelihood.allowance * slope) - lnLife - centre;
+      const t = excess / scale;
+      const fast =
+        of === 'steady' && t > 2
+          ? FAST_SIDE.logOdds + studentT.logDensity(t / FAST_SIDE.wider)
+          : -Infinity;
+      const logWeight = likelihood.logLikelihood + Math.max(studentT.logDensity(t), fast);
+      this.logWeights[index] = logWeight;
+      this.allowances[index] = likelihood.allowance;
+      this.deviations[index] = likelihood.deviation;
+      this.variances[index] = likelihood.deviationVariance;
+      if (logWeight > this.best) this.best = logWeight;
     }
-    const likely = ({ logWeight }: Hypothesis) => logWeight > best - NEGLIGIBLE;
-    const [first, last] = [grid.findIndex(likely), grid.findLastIndex(likely)];
-    [low, high] = [low + (first + offset - 1) * cell, low + (last + offset + 1) * cell];
-    if (last - first >= CELLS / 2 - 1 || depth === 5) {
-      return {
-        grid: grid.slice(first, last + 1),
-        cell,
-        best,
-        range: [low, high] as [number, number],
-      };
-    }
+    const least = this.best - NEGLIGIBLE;
+    for (this.first = 0; (this.logWeights[this.first] ?? Infinity) < least;) this.first++;
+    for (this.last = CELLS - 1; (this.logWeights[this.last] ?? Infinity) < least;) this.last--;
   }
 }
 
 /** Weighs every curve, wander and length of life against readings that span some age. */
 export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
   const lnAge = Math.log(path.points.at(-1)?.age ?? 1);
-  const { centre, scale, of } = prior.rate;
-  const fastScale = of === 'steady' ? scale * FAST_SIDE : scale;
-  const lnUsualLife = Math.log(path.allowance.mean) - centre;
-  const likelihoods = WANDERS.map((wander) => pathLikelihood(path, wander));
+  const lnUsualLife = Math.log(path.allowance.mean) - prior.rate.centre;
+  const likelihoods = WANDERS.map((wander) => new PathLikelihood(path, wander));
+  const grid = new LifeGrid(prior);
   const hypotheses: Hypothesis[] = [];
+  const bestByWander = WANDERS.map(() => -Infinity);
   let bestOfAll = -Infinity;
 
   for (const [curveIndex, curve] of CURVES.entries()) {
-    let range: [number, number] = [lnAge - 0.8, Math.max(lnAge, lnUsualLife) + 7];
-    const slope = slopeOf(prior, curve);
+    let low = lnAge - 0.8;
+    let high = Math.max(lnAge, lnUsualLife) + 6;
     // Each curve's grid is shifted, so that together they leave no gaps.
     const offset = (0.5 + curveIndex * GOLDEN) % 1;
     // From loose to tight, because a tighter wander's lives lie within a looser one's.
     for (const [wanderIndex, likelihood] of likelihoods.entries()) {
-      const odds = Math.log((prior.curves[curveIndex] ?? 0) * (prior.wanders[wanderIndex] ?? 0));
-      const found = zoom(range, offset, (lnLife) => {
-        const life = Math.exp(lnLife);
-        const { logLikelihood, allowance, deviation, deviationSd } = likelihood(curve, life);
-        const excess = Math.log(allowance * slope) - lnLife - centre;
-        const t = excess / (excess > 0 ? fastScale : scale);
-        const logWeight = logLikelihood + odds + studentT.logDensity(t);
-        return {
-          logLikelihood,
-          allowance,
-          deviation,
-          deviationSd,
+      // The grid is narrowed until the likely part of it fills half of the cells.
+      for (let depth = 0; depth < 6; depth++) {
+        grid.weigh(likelihood, curve, low, high, offset);
+        low = grid.low + (grid.first - 1) * grid.cell;
+        high = grid.low + (grid.last + 1) * grid.cell;
+        if (grid.last - grid.first >= CELLS / 2 - 1) break;
+      }
+      const odds = (prior.curves[curveIndex] ?? 0) * (prior.wanders[wanderIndex] ?? 0);
+      const logOdds = Math.log(odds * grid.cell);
+      bestOfAll = Math.max(bestOfAll, grid.best + logOdds);
+      for (let index = grid.first; index <= grid.last; index++) {
+        const logWeight = (grid.logWeights[index] ?? NaN) + logOdds;
+        if (!(logWeight > bestOfAll - HOPELESS)) continue;
+        hypotheses.push({
+          allowance: grid.allowances[index] ?? NaN,
+          deviation: grid.deviations[index] ?? NaN,
+          deviationSd: Math.sqrt(grid.variances[index] ?? NaN),
           curve,
           curveIndex,
           wanderIndex,
-          life,
-          cell: 0,
+          life: Math.exp(grid.low + index * grid.cell),
+          cell: grid.cell,
           logWeight,
-        };
-      });
-      for (const hypothesis of found.grid) {
-        hypothesis.cell = found.cell;
-        hypothesis.logWeight += Math.log(found.cell);
-        hypotheses.push(hypothesis);
+        });
       }
-      range = found.range;
-      bestOfAll = Math.max(bestOfAll, found.best);
-      if (found.best < bestOfAll - HOPELESS) break;
+      // Only like is compared with like: clean readings make every curve's loose wander look poor.
+      const rival = bestByWander[wanderIndex] ?? -Infinity;
+      if (grid.best + logOdds < rival - HOPELESS) break;
+      bestByWander[wanderIndex] = Math.max(rival, grid.best + logOdds);
     }
   }
   return hypotheses;
@@ -123,7 +147,6 @@ export function priorHypotheses(allowance: number, prior: WearPrior): Hypothesis
     const curve = CURVES[curveIndex] as Curve;
     const life = (allowance * slopeOf(prior, curve)) / Math.exp(centre + scale * deviations);
     return {
-      logLikelihood: 0,
       allowance,
       deviation: 0,
       deviationSd: 0,

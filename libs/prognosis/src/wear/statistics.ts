@@ -25,7 +25,7 @@ export const normalQuantile = (share: number): number =>
 
 /** Student's t with four degrees of freedom, whose heavy tails let data overrule a prior. */
 export const studentT = {
-  logDensity: (t: number): number => -2.5 * Math.log1p((t * t) / 4),
+  logDensity: (t: number): number => -2.5 * Math.log(1 + (t * t) / 4),
   quantile(share: number): number {
     const root = Math.sqrt(4 * share * (1 - share));
     return Math.sign(share - 0.5) * 2 * Math.sqrt(Math.cos(Math.acos(root) / 3) / root - 1);

@@ -1,5 +1,6 @@
 import { DAY_MS, HOUR_MS, type TelemetryRecord } from '#libs/prognosis';
 import type { Random } from '../random.js';
+import type { StudyTraits } from './study-kinds.js';
 import { SHIFT_MS, type Run } from './work-schedule.js';
 
 const OUTAGES_PER_DAY = 1 / 500;
@@ -13,8 +14,15 @@ export class Gateway {
   private readonly loadGain: number;
   private downUntil = -Infinity;
 
-  constructor(private readonly random: Random) {
-    this.power = random.chance(0.04) ? 'none' : random.chance(0.35) ? 'shifts' : 'always';
+  constructor(
+    private readonly random: Random,
+    { yearly }: StudyTraits,
+  ) {
+    this.power = random.chance(yearly ? 0.5 : 0.04)
+      ? 'none'
+      : random.chance(0.35)
+        ? 'shifts'
+        : 'always';
     this.maxGapHours = this.power === 'shifts' ? SHIFT_MS / HOUR_MS - 0.5 : 36;
     this.loadGain = random.logNormal(0.05);
   }

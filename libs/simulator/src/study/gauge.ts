@@ -2,6 +2,7 @@ import { DAY_MS, type TelemetryRecord } from '#libs/prognosis';
 import type { Random } from '../random.js';
 import type { Nut } from './nut.js';
 import type { ScrewType } from './screw-types.js';
+import type { StudyTraits } from './study-kinds.js';
 
 const YEAR_MS = 365.25 * DAY_MS;
 const REFERENCE_C = 20;
@@ -25,8 +26,9 @@ export class Gauge {
   constructor(
     type: ScrewType,
     private readonly random: Random,
+    { yearly }: StudyTraits,
   ) {
-    this.intervalDays = random.pick([1, 2, 3, 7, 7, 14]);
+    this.intervalDays = random.pick(yearly ? [182, 365, 365] : [1, 2, 3, 7, 7, 14]);
     this.allowanceMm = type.backlashLimitMm - type.newBacklashMm;
     this.noiseMm = this.allowanceMm * random.logBetween(0.01, 0.05);
     this.resolutionMm = random.pick(

@@ -74,14 +74,15 @@ function nominalLifeWorkN(part: Part, screw: Screw): number {
   return (part.backlashLimitMm - part.newBacklashMm) / backlashGrowthMm(screw, 1);
 }
 
-export function drawScrewTypes(random: Random): ScrewType[] {
+export function drawScrewTypes(random: Random, only?: MechanismName): ScrewType[] {
   const undealt = random.shuffled(SLIDING_MECHANISMS);
   return PARTS.map((part) => {
     const screw = screwOf(part.name, part.definition);
     const mechanism =
-      screw.kind === 'lead'
+      only ??
+      (screw.kind === 'lead'
         ? (undealt.pop() ?? random.pick(SLIDING_MECHANISMS))
-        : random.pick(ROLLING_MECHANISMS);
+        : random.pick(ROLLING_MECHANISMS));
     const offDefault =
       random.logBetween(1.5, screw.kind === 'lead' ? 5 : 2) ** random.pick([-1, 1]);
     return {

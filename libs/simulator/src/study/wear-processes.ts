@@ -104,6 +104,18 @@ export const MECHANISMS = {
     const flake = ofType.between(0.015, 0.04);
     return (ofUnit) => (dose) => flake * ofUnit.gamma(dose / flake);
   },
+
+  /** Steady wear in small flakes, which in most nuts quickens a little late in life. */
+  mildKnee(ofType) {
+    const [onset, factor] = [ofType.between(0.55, 0.85), ofType.between(1.3, 2.5)];
+    const flake = ofType.logBetween(0.002, 0.015);
+    return (ofUnit) => {
+      const ownOnset = onset * ofUnit.logNormal(UNIT_SCATTER / 2);
+      const extra = ofUnit.chance(0.75) ? (factor - 1) * ofUnit.logNormal(UNIT_SCATTER) : 0;
+      return (dose, worn) =>
+        flake * ofUnit.gamma((dose * (1 + extra * smoothStep((worn - ownOnset) / 0.04))) / flake);
+    };
+  },
 } satisfies Record<string, Mechanism>;
 
 export type MechanismName = keyof typeof MECHANISMS;

@@ -2,6 +2,7 @@ import { HOUR_MS } from '#libs/prognosis';
 import type { Random } from '../random.js';
 import { shiftHoursPerDay, type Shifts } from '../shifts.js';
 import type { ScrewType } from './screw-types.js';
+import type { StudyTraits } from './study-kinds.js';
 
 export const SHIFT_MS = 8 * HOUR_MS;
 /** No run fills more of its shift than this. */
@@ -41,6 +42,8 @@ export class WorkSchedule {
   private readonly shifts: Shifts;
   private readonly closesInSummer: boolean;
   private readonly jobChangesPerDay: number;
+  /** Null for work that has no season. */
+  private readonly busiestMonth: number | null;
   private readonly usual: Job;
   private job: Job;
   private orderBook = 1;
@@ -50,10 +53,14 @@ export class WorkSchedule {
     type: ScrewType,
     lifeDays: number,
     private readonly random: Random,
+    private readonly traits: StudyTraits,
   ) {
     this.shifts = random.pick(PATTERNS);
     this.closesInSummer = random.chance(0.5);
-    this.jobChangesPerDay = random.pick([0, 1 / 240, 1 / 120, 1 / 45]);
+    this.jobChangesPerDay = random.pick(
+      traits.lastingJobs ? [1 / 180, 1 / 120, 1 / 90] : [0, 1 / 240, 1 / 120, 1 / 45],
+    );
+    this.busiestMonth = traits.yearly && random.chance(0.4) ? random.between(0, 12) : null;
     const busy = random.between(0.25, 0.65);
     const lifeMinutes = 60 * lifeDays * shiftHoursPerDay(this.shifts) * busy;
     const severity = type.lifeWorkN / (lifeMinutes * type.usualRpm * type.usualLoadN);
@@ -70,17 +77,20 @@ export class WorkSchedule {
     const weekday = (date.getUTCDay() + 6) % 7;
     if (weekday === 0) this.orderBook = this.orderBook ** 0.6 * random.logNormal(0.12);
     if (random.chance(this.jobChangesPerDay)) {
+      const from = this.traits.lastingJobs ? this.job : usual;
       this.job = {
-        busy: usual.busy * random.logNormal(0.15),
-        loadN: usual.loadN * random.logNormal(0.25),
-        rpm: usual.rpm * random.logNormal(0.2),
+        busy: from.busy * random.logNormal(0.15),
+        loadN: from.loadN * random.logNormal(0.25),
+        rpm: from.rpm * random.logNormal(0.2),
       };
     }
+    const months = date.getUTCMonth() - (this.busiestMonth ?? 0);
+    const season = this.busiestMonth === null ? 1 : 1 + 0.9 * Math.cos((Math.PI * months) / 6);
     const closed = weekday >= shifts.days || isHoliday(date, this.closesInSummer);
     if (closed || random.chance(0.03)) return [];
     return Array.from({ length: (shifts.hours * HOUR_MS) / SHIFT_MS }, (_, shift) => {
       const from = day + shifts.fromHour * HOUR_MS + shift * SHIFT_MS;
-      const runMs = SHIFT_MS * this.job.busy * this.orderBook * random.scatter(0.25);
+      const runMs = SHIFT_MS * this.job.busy * this.orderBook * season * random.scatter(0.25);
       return {
         from,
         to: from + Math.round(Math.min(runMs, LONGEST_RUN_MS)),

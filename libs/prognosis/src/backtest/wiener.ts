@@ -1,0 +1,81 @@
+import { LifeClock } from '../forecast/life-clock.js';
+import { lifeSoFar } from '../forecast/life-so-far.js';
+import { backlashSeries, type WearSeries } from '../forecast/wear-series.js';
+import { HOUR_MS, DAY_MS } from '../time.js';
+import type { FleetExperience } from '../wear/experience.js';
+import { sum } from '../wear/statistics.js';
+import type { AxisRecord } from './past.js';
+
+/** The diffusions that are tried: how far a path strays in its span, as a share of the limit. */
+const DIFFUSIONS = [0.005, 0.015, 0.04, 0.1];
+/** A sibling's drift counts once it has used this share of its allowance. */
+const LEAST_COVERED = 0.15;
+
+interface Drift {
+  mean: number;
+  variance: number;
+}
+
+/** The normal prior on the drift that siblings give; null from fewer than three. */
+function fleetDrift(rates: readonly number[]): Drift | null {
+  if (rates.length < 3) return null;
+  const mean = sum(rates) / rates.length;
+  const variance = sum(rates.map((rate) => (rate - mean) ** 2)) / (rates.length - 1);
+  return { mean, variance: variance * (1 + 1 / rates.length) };
+}
+
+/** A Kalman filter of level and drift, for level = drift · age + Brownian motion + gauge noise. */
+function filtered({ points, judge, limit }: WearSeries, prior: Drift, variancePerAge: number) {
+  const noise = judge.gauge.sd ** 2;
+  let [level, drift, ll, ld, dd] = [points[0]?.level ?? 0, prior.mean, noise, 0, prior.variance];
+  let misfit = 0;
+  for (const [index, point] of points.slice(1).entries()) {
+    const aged = point.age - (points[index]?.age ?? 0);
+    level += drift * aged;
+    ll += aged * (2 * ld + aged * dd + variancePerAge) + (point.afterJump ? limit ** 2 : 0);
+    ld += aged * dd;
+    const [total, surprise] = [ll + noise, point.level - level];
+    misfit += Math.log(total) + surprise ** 2 / total;
+    [level, drift] = [level + (ll / total) * surprise, drift + (ld / total) * surprise];
+    [ll, ld, dd] = [(ll * noise) / total, (ld * noise) / total, dd - (ld * ld) / total];
+  }
+  return { level, drift, misfit };
+}
+
+/** The age at which the mean path meets the limit, with the diffusion that fits best. */
+function ageAtLimit(series: WearSeries, fleet: Drift | null): number {
+  const { points, limit, offset } = series;
+  const [first, last] = [points[0]?.age ?? 0, points.at(-1)?.age ?? 0];
+  if (points.length === 0 || (last === first && !fleet)) return Infinity;
+  const span = last - first || 1;
+  const prior = fleet ?? { mean: 0, variance: ((10 * limit) / span) ** 2 };
+  const { level, drift } = DIFFUSIONS.map((share) =>
+    filtered(series, prior, (share * limit) ** 2 / span),
+  ).reduce((a, b) => (b.misfit < a.misfit ? b : a));
+  return drift > 0 ? last + (limit - offset - level) / drift : Infinity;
+}
+
+/**
+ * The remaining hours by the textbook linear Wiener process in Archard work, with a drift that is
+ * learnt from siblings. It gets the readings that screwlife believes, so slips do not flatter us.
+ */
+export function wienerHours(
+  { axis, history }: AxisRecord,
+  at: { asOf: number; basis: 'operating' | 'calendar'; experience?: FleetExperience },
+): number {
+  const life = lifeSoFar(axis, history, at.asOf);
+  const clock = new LifeClock(life);
+  const siblings = at.experience?.livesLike(axis.id, 'backlash', clock.kind) ?? [];
+  const fleet = fleetDrift(
+    siblings.filter(({ covered }) => covered >= LEAST_COVERED).map(({ meanRate }) => meanRate),
+  );
+  const end = Math.min(...backlashSeries(life, clock).map((series) => ageAtLimit(series, fleet)));
+  const left = Math.max(
+    0,
+    end - clock.ageAt(at.asOf, { inOutages: 1, beforeMonitoring: 1, odds: 1 }),
+  );
+  if (clock.kind !== 'calendar')
+    return (left * clock.worked.operatingHours) / clock.amountOf(clock.worked);
+  const days = clock.monitoredAt(at.asOf);
+  return left * (at.basis === 'calendar' ? DAY_MS / HOUR_MS : life.duty.operatingHours / days);
+}

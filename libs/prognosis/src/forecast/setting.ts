@@ -1,0 +1,44 @@
+import type { AxisHistory, DutySums } from '../history/history.js';
+import type { MonitoredAxis } from '../monitored-axis.js';
+import type { FleetExperience } from '../wear/experience.js';
+import { workingDays, type WhatIf } from './future-duty.js';
+import { jobChanges, type JobChanges } from './job-changes.js';
+import { LEAST_OUTAGE_MS, LifeClock } from './life-clock.js';
+import { lifeSoFar, type LifeSoFar } from './life-so-far.js';
+import { workingPace, type WorkingPace } from './working-pace.js';
+
+/** What every model of one forecast works from. */
+export interface Setting {
+  /** As of when it was last known. From then until `now` it is taken to have gone on working. */
+  life: LifeSoFar;
+  now: number;
+  clock: LifeClock;
+  days: readonly DutySums[];
+  changes: JobChanges;
+  pace: WorkingPace;
+  experience: FleetExperience;
+  whatIf: WhatIf;
+}
+
+/** A short silence is a night or a weekend. After a long one, the last record is all there is. */
+function lastKnown(life: LifeSoFar): LifeSoFar {
+  const { axis, history, start, asOf } = life;
+  const dutyTo = history.dutySpan?.to ?? -Infinity;
+  const adjusted = history.events.findLast(({ event }) => event === 'adjusted');
+  const records = [history.readings.at(-1), history.dragReadings.at(-1), adjusted];
+  const known = Math.max(start, dutyTo, ...records.map((record) => record?.ts ?? -Infinity));
+  const stands = asOf - dutyTo <= LEAST_OUTAGE_MS || known === -Infinity;
+  return stands ? life : lifeSoFar(axis, history, known);
+}
+
+export function settingOf(
+  axis: MonitoredAxis,
+  history: AxisHistory,
+  { now, experience, whatIf }: Pick<Setting, 'now' | 'experience' | 'whatIf'>,
+): Setting {
+  const life = lastKnown(lifeSoFar(axis, history, now));
+  const changes = jobChanges(axis.id, life.history, experience);
+  const pace = workingPace(life, changes, whatIf.hoursPerWeek);
+  const clock = new LifeClock(life);
+  return { life, now, clock, days: workingDays(life), changes, pace, experience, whatIf };
+}

@@ -1,0 +1,196 @@
+import type { Observation } from './gauge.js';
+
+/**
+ * The observation model. Wear has a level and a rate, followed by a Kalman filter, and each reading
+ * has one of four causes. Levels here are shares of the limit. All constants are chosen by
+ * judgement and checked on the study fleets, since no public log of gauge readings exists.
+ */
+export type Cause = 'wear' | 'changed_rate' | 'step' | 'misreading';
+
+/** One reading in fifty is wrong, often by a third of the limit and now and then by far more. */
+const MISREADING = { odds: 0.02, size: 0.3 };
+/** As many again are merely careless, with this many times the gauge's variance. */
+const CARELESS = 16;
+/** Odds for each reading, and for each stretch as long as the life so far. */
+const STEP = { odds: 0.002, oddsPerAge: 0.03, size: 0.25, upwards: 0.7 };
+/** The new rate may differ by twice the old, or by half the limit in the life so far. */
+const CHANGED_RATE = { odds: 0.01, oddsPerAge: 0.25, ofRate: 2, ofLimit: 0.5, burst: 0.04 };
+/** In a stretch as long as the life so far, the rate drifts by half; wear comes off in flakes. */
+const WEAR = { drift: 0.55, leastGrowth: 0.03, flake: 0.015 };
+/** The rate is at first unknown: ten times the usual, but no more than this between readings. */
+const FIRST_RATE = { ofUsual: 10, mostGrowth: 0.3 };
+const RUN_IN = { odds: 0.3, size: 0.22 };
+/** Another place may have less backlash by any amount, or more by about this. */
+const OTHER_PLACE = 0.12;
+/** An explanation that is this much less likely than the best, in ln, is dropped. */
+const HOPELESS = 10;
+
+interface State {
+  level: number;
+  rate: number;
+  /** The covariance of level and rate. */
+  ll: number;
+  lr: number;
+  rr: number;
+}
+
+/** One account of the readings so far, from the latest back. */
+export interface Explanation {
+  cause: Cause;
+  /** The reading less what wear would have brought, and whether the level jumped by that. */
+  surprise: number;
+  jumped: boolean;
+  logOdds: number;
+  /** Null while every reading has been taken for wrong. */
+  state: State | null;
+  /** What came before a misreading, and has yet to show in a believed one. */
+  pending?: Observation['after'];
+  before: Explanation | null;
+}
+
+export const NO_READINGS: readonly Explanation[] = [
+  { cause: 'misreading', surprise: 0, jumped: false, logOdds: 0, state: null, before: null },
+];
+
+/** The age that has passed since the reading before, and what to measure it against. */
+export interface Interval {
+  aged: number;
+  lifeSoFar: number;
+  usualLife: number;
+}
+
+const normal = (x: number, variance: number) =>
+  Math.exp((-x * x) / (2 * variance)) / Math.sqrt(2 * Math.PI * variance);
+const cauchy = (x: number, size: number) => size / (Math.PI * (size * size + x * x));
+
+/** Small steps cannot be told from wear, so they get no odds. */
+const stepDensity = (x: number) =>
+  ((x > 0 ? STEP.upwards : 1 - STEP.upwards) * STEP.size * Math.abs(x)) /
+  (x * x + STEP.size ** 2) /
+  Math.sqrt(x * x + STEP.size ** 2);
+
+/** A level with nothing to go by: anything up to a little over the limit, and seldom more. */
+const anyLevel = (x: number) =>
+  0.7 * Math.exp(-Math.max(0, x - 1.2, -x - 0.2) / 0.2) + 0.002 / (1 + x * x);
+
+export function predict(state: State, interval: Interval, changed = false): State {
+  const { aged, lifeSoFar, usualLife } = interval;
+  let rate = state.rate;
+  let rr = state.rr;
+  if (rr === 0 && aged > 0) {
+    const first = Math.min(FIRST_RATE.ofUsual / usualLife, FIRST_RATE.mostGrowth / aged);
+    rate = first / 2;
+    rr = first ** 2;
+  }
+  const pace = Math.abs(rate) + WEAR.leastGrowth / lifeSoFar;
+  const change = changed
+    ? (CHANGED_RATE.ofRate * pace + CHANGED_RATE.ofLimit / lifeSoFar) ** 2
+    : ((WEAR.drift * pace) ** 2 * aged) / lifeSoFar;
+  const rough = WEAR.flake * pace * aged + (changed ? CHANGED_RATE.burst ** 2 : 0);
+  return {
+    level: state.level + rate * aged,
+    rate,
+    ll: state.ll + aged * (2 * state.lr + aged * (rr + change / 3)) + rough,
+    lr: state.lr + aged * (rr + change / 2),
+    rr: aged > 0 ? rr + change : rr,
+  };
+}
+
+function corrected({ level, rate, ll, lr, rr }: State, read: number, noise: number): State {
+  const [total, surprise] = [ll + noise, read - level];
+  return {
+    level: level + (ll / total) * surprise,
+    rate: rate + (lr / total) * surprise,
+    ll: (ll * noise) / total,
+    lr: (lr * noise) / total,
+    rr: rr - (lr * lr) / total,
+  };
+}
+
+type Reading = Pick<Observation, 'level' | 'after'> & { noise: number };
+
+function continuations(before: Explanation, reading: Reading, interval: Interval): Explanation[] {
+  const { level, noise } = reading;
+  // An adjustment or a move still counts if the reading that followed it was wrong.
+  const after = reading.after ?? before.pending;
+  const ways: Explanation[] = [];
+  const expected = before.state && predict(before.state, interval);
+  const surprise = level - (expected?.level ?? level);
+  const add = (cause: Cause, odds: number, state: State | null, jumped = false) =>
+    ways.push({
+      cause,
+      surprise,
+      jumped,
+      logOdds: before.logOdds + Math.log(odds),
+      state,
+      pending: cause === 'misreading' ? after : undefined,
+      before,
+    });
+  if (!before.state || !expected) {
+    add('wear', anyLevel(level), { level, rate: 0, ll: noise, lr: 0, rr: 0 });
+    add('misreading', MISREADING.odds * cauchy(level - 0.5, 1), null);
+    return ways;
+  }
+  const restarted = { ...expected, level, ll: noise, lr: 0 };
+  const share = interval.aged / interval.lifeSoFar;
+  add(
+    'misreading',
+    MISREADING.odds *
+      (cauchy(surprise, MISREADING.size) + normal(surprise, expected.ll + CARELESS * noise)),
+    expected,
+  );
+  add('step', (STEP.odds + STEP.oddsPerAge * share) * stepDensity(surprise), restarted, true);
+  if (after) {
+    const doubt = expected.ll + noise + (after === 'move' ? OTHER_PLACE ** 2 : 0);
+    add(
+      'wear',
+      anyLevel(level) * Math.exp(-(Math.max(0, surprise) ** 2) / (2 * doubt)),
+      restarted,
+      true,
+    );
+    return ways;
+  }
+  // Before there is a trend, a sudden rise may be run-in: wear, though it does not set the rate.
+  if (before.state.rr === 0 && surprise > 0 && interval.aged > 0) {
+    add('wear', RUN_IN.odds * normal(surprise, RUN_IN.size ** 2 + noise), restarted);
+  }
+  const changedOdds = CHANGED_RATE.odds + CHANGED_RATE.oddsPerAge * share;
+  const changed = predict(before.state, interval, true);
+  add(
+    'wear',
+    (1 - changedOdds) * normal(surprise, expected.ll + noise),
+    corrected(expected, level, noise),
+  );
+  // Wear may slow down, but it does not go back.
+  if (level > before.state.level) {
+    add(
+      'changed_rate',
+      changedOdds * normal(surprise, changed.ll + noise),
+      corrected(changed, level, noise),
+    );
+  }
+  return ways;
+}
+
+/**
+ * The accounts that remain after one more reading, the likeliest first. Of those that agree on the
+ * last two causes only the best is kept, so the cost grows with the readings and no faster.
+ */
+export function explain(
+  earlier: readonly Explanation[],
+  reading: Reading,
+  interval: Interval,
+): Explanation[] {
+  const ways: Explanation[] = [];
+  for (const before of earlier) ways.push(...continuations(before, reading, interval));
+  ways.sort((a, b) => b.logOdds - a.logOdds);
+  const least = (ways[0]?.logOdds ?? 0) - HOPELESS;
+  const kept: Explanation[] = [];
+  for (const way of ways) {
+    if (!(way.logOdds > least)) break;
+    const same = ({ cause, before }: Explanation) =>
+      cause === way.cause && before?.cause === way.before?.cause;
+    if (!kept.some(same)) kept.push(way);
+  }
+  return kept;
+}

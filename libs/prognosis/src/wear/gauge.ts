@@ -1,0 +1,82 @@
+import { median, sum } from './statistics.js';
+
+/** One reading of a quantity that grows towards a limit. */
+export interface Observation {
+  ts: number;
+  /** On the life's clock. */
+  age: number;
+  level: number;
+  temperatureC?: number;
+  /** Since the reading before, the nut was adjusted, or the gauge was moved to another place. */
+  after?: 'adjustment' | 'move';
+}
+
+/** What a series shows of how it was measured. */
+export interface Gauge {
+  sd: number;
+  /** Its step, where that is coarse enough to matter; else 0. */
+  resolution: number;
+  /** The level as it would have been read at the usual temperature. */
+  levelOf(reading: Observation): number;
+}
+
+/** The divisions of metric and inch dial gauges, in mm. */
+const DIVISIONS = [0.0254, 0.0127, 0.01, 0.005, 0.00254, 0.002];
+/** Chosen: the scatter that is expected counts as this many readings. */
+const PRIOR_READINGS = 3;
+/** Chosen, in K²: keeps a temperature that hardly moves from explaining anything. */
+const LEAST_WARMTH = 25;
+
+/** The division that nearly all of a dial gauge's readings are multiples of. */
+export function divisionOf(shownMm: readonly number[]): number {
+  const fits = (division: number) =>
+    shownMm.filter((mm) => Math.abs(mm / division - Math.round(mm / division)) < 1e-6).length;
+  if (shownMm.length < 2) return 0;
+  return DIVISIONS.find((division) => fits(division) >= 0.9 * shownMm.length) ?? 0;
+}
+
+/** How far each inner value lies off the line through its neighbours, scaled to one reading. */
+export function bumps(readings: readonly Observation[], valueOf: (reading: Observation) => number) {
+  return readings.slice(1, -1).map((reading, index) => {
+    const [before = reading, after = reading] = [readings[index], readings[index + 2]];
+    const share =
+      after.age > before.age ? (reading.age - before.age) / (after.age - before.age) : 0.5;
+    const line = valueOf(before) * (1 - share) + valueOf(after) * share;
+    return (valueOf(reading) - line) / Math.sqrt(1 + share ** 2 + (1 - share) ** 2);
+  });
+}
+
+function robustScatter(sizes: readonly number[], priorSd: number): number {
+  // In a short series one slip bends most of the bumps, so they are not asked.
+  if (sizes.length < 5) return priorSd;
+  const seen = 1.48 * median(sizes.map(Math.abs));
+  return Math.sqrt(
+    (PRIOR_READINGS * priorSd ** 2 + sizes.length * seen ** 2) / (PRIOR_READINGS + sizes.length),
+  );
+}
+
+/** Temperature is taken out as far as the readings' bumps follow its bumps. */
+function atUsualTemperature(readings: readonly Observation[], priorSd: number): Gauge['levelOf'] {
+  const known = readings.filter(({ temperatureC }) => temperatureC !== undefined);
+  if (known.length < 5) return ({ level }) => level;
+  const warmth = bumps(known, ({ temperatureC = 0 }) => temperatureC);
+  const levels = bumps(known, ({ level }) => level);
+  const most = 4 * robustScatter(levels, priorSd);
+  const pairs = levels.flatMap((bump, i) =>
+    Math.abs(bump) < most ? [[bump, warmth[i] ?? 0] as const] : [],
+  );
+  const perKelvin =
+    sum(pairs.map(([b, t]) => b * t)) / (sum(pairs.map(([, t]) => t * t)) + LEAST_WARMTH);
+  const usual = median(known.map(({ temperatureC = 0 }) => temperatureC));
+  return ({ level, temperatureC = usual }) => level - perKelvin * (temperatureC - usual);
+}
+
+export function gaugeOf(
+  readings: readonly Observation[],
+  priorSd: number,
+  resolution: number,
+): Gauge {
+  const levelOf = atUsualTemperature(readings, priorSd);
+  const sd = robustScatter(bumps(readings, levelOf), priorSd);
+  return { sd: Math.hypot(sd, resolution / Math.sqrt(12)), resolution, levelOf };
+}

@@ -1,0 +1,45 @@
+/** Chosen: near enough for a smooth curve between them, and far enough that two mostly do. */
+const TRIAL_LEVELS = { firstSds: 1.5, mostOfLimit: 0.08, growth: 1.25, lowestSds: 5 };
+
+interface Expected {
+  level: number;
+  sd: number;
+}
+
+/**
+ * Remaining lives, in ascending order, that never grow with the latest reading.
+ *
+ * A model that allows for misreadings believes a reading less the worse it is, and would answer a
+ * worse reading with a longer life. So the forecast is made for fixed trial levels, from the
+ * expected one out to the real one, and each may only move it further the same way.
+ */
+export function neverLater(
+  remainingAt: (level: number) => readonly number[],
+  read: number,
+  { expected, limit, age }: { expected: Expected; limit: number; age: number },
+): number[] {
+  const { firstSds, mostOfLimit, growth, lowestSds } = TRIAL_LEVELS;
+  const highest = Math.max(limit, expected.level);
+  const level = Math.min(highest, Math.max(read, expected.level - lowestSds * expected.sd));
+  const [sign, further] = level > expected.level ? [1, Math.min] : [-1, Math.max];
+  let stride = Math.min(firstSds * expected.sd, mostOfLimit * limit);
+  let from = expected.level;
+  let lives = remainingAt(from);
+  while (from !== level) {
+    const to = Math.min(highest, from + sign * stride);
+    const inner = lives;
+    lives = remainingAt(to).map((life, index) => further(life, inner[index] ?? life));
+    const share = (level - from) / (to - from);
+    if (share < 1) {
+      // Short lives are joined by a straight line, and long ones by their ratio.
+      const pivot = 0.1 * age + Number.MIN_VALUE;
+      return lives.map((outer, index) => {
+        const near = inner[index] ?? outer;
+        const between = (near + pivot) ** (1 - share) * (outer + pivot) ** share - pivot;
+        return Math.min(Math.max(between, Math.min(near, outer)), Math.max(near, outer));
+      });
+    }
+    [from, stride] = [to, stride * growth];
+  }
+  return [...lives];
+}
