@@ -77,6 +77,18 @@ it('gives each axis its advice, with what it needs beneath', async () => {
   }
 });
 
+it('tells of a signal fault in place of green', async () => {
+  const more = ({ now }) => {
+    const { report } = standings(now).find(({ axis }) => axis.id === 'sound');
+    const fault = { kind: 'frozen', signal: 'rpm', text: 'rpm stayed at <b>612.4</b>.' };
+    const axis = { ...report, signal_faults: [fault] };
+    return { axis, standing: standingOf(axis) };
+  };
+  const { page } = await consoleAt('axes/sound', { more });
+  await textOf(region(page, 'Verdict')).toMatch(/^Check its signals[^]*stayed at <b>612\.4/);
+  expect(await page.locator('.verdict.ok, .status.ok').count()).toBe(0);
+});
+
 it('names an assumed limit, and marks a suspect drag reading', async () => {
   const more = ({ now, limits }) => {
     const weekly = (values) =>

@@ -16,7 +16,7 @@ function storeContract(open) {
     const store = await open();
     const samples = [
       { ts: start, rpm: 20, load_n: null },
-      { ts: start + 1, rpm: 0.1 + 0.2, load_pct: -1e-7 },
+      { ts: start + 1, rpm: 0.1 + 0.2, load_pct: -1e-7, contested: 1 },
       { ts: start + HOUR_MS - 1, rpm: null, temperature_c: null },
       { ts: start + HOUR_MS, position_mm: 1 },
     ];

@@ -66,7 +66,15 @@ export function report(axis, history, { experience, whatIf, ...state } = {}) {
   const prognosis = forecastAxis(axis, history, { asOf, experience, whatIf });
   expect(JSON.parse(JSON.stringify(prognosis))).toEqual(prognosis);
   const duty = currentLifeDuty(axis, history, asOf);
-  const result = axisReport(axis, { duty, prognosis, asOf, lastSeen: asOf, now: asOf, ...state });
+  const result = axisReport(axis, {
+    duty,
+    prognosis,
+    asOf,
+    lastSeen: asOf,
+    faults: history.faults,
+    now: asOf,
+    ...state,
+  });
   const { remaining_hours: hours, replace_at: dates, reasons } = result.forecast ?? {};
   return { ...result, prognosis, hours, dates, reasons: reasons?.join(' ') };
 }

@@ -177,6 +177,8 @@ export const HEALTHY: Record<string, Gateway> = {
 export const FAULTY: Record<string, [kind: string, Gateway]> = {
   'all values freeze': ['frozen', (axis) => failing(axis.poll(2, both), axis, ({ ts }, last) => ({ ...last, ts }))],
   'speed and load freeze': ['frozen', (axis) => failing(axis.poll(2, rpm), axis, ({ ts }, last) => ({ ...last, ts }))],
+  'speed and counter freeze': ['frozen', (axis) => failing(axis.poll(10, (s) => ({ ...rpm(s), ...counter(900)(s), load_n: 500 })), axis, ({ ts }, last) => ({ ...last, ts }))],
+  'summaries freeze': ['frozen', (axis) => failing(summaries(axis, 120), axis, ({ ts }, last) => ({ ...last, ts }))],
   'the load freezes': ['frozen', (axis) => failing(axis.poll(2, rpm), axis, (record, { load_n }) => ({ ...record, load_n }))],
   'the position freezes': ['frozen', (axis) => failing(axis.poll(1, (s) => ({ ...position(s), rpm: 200 + axis.random.between(0, 9) })), axis, (record, { position_mm }) => ({ ...record, position_mm }))],
   'the speed stops': ['stopped', (axis) => failing(axis.poll(2, rpm), axis, without('rpm'))],

@@ -27,12 +27,20 @@ export async function forecastFiles(
   const siblings = new Siblings();
   for (const { axis, history } of recorded)
     siblings.take(axis, learnLessons(axis, history, { asOf }));
-  const forecasts = recorded.map(({ axis, history, lastSeen }) => {
+  const forecasts = recorded.map(({ axis, history, lastSeen, lastDutyTs }) => {
     const options = { asOf, whatIf, experience: siblings.experienceFor(axis) };
     const prognosis = lastSeen === null ? null : forecastAxis(axis, history, options);
     const duty = currentLifeDuty(axis, history, asOf);
-    const lastDutyTs = history.dutySpan?.to ?? null;
-    const report = axisReport(axis, { duty, prognosis, asOf, lastSeen, lastDutyTs, now: asOf });
+    const { faults } = history;
+    const report = axisReport(axis, {
+      duty,
+      prognosis,
+      asOf,
+      lastSeen,
+      lastDutyTs,
+      faults,
+      now: asOf,
+    });
     return { axis, history, duty, lastDutyTs, report };
   });
   return { asOf, forecasts };

@@ -1,7 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { loadFleet, type Fleet } from '#libs/fleet';
 import { InputError, messageOf } from '#libs/input';
-import { historyFromRecords, type TelemetryRecord } from '#libs/prognosis';
+import {
+  ArrivalWatch,
+  historyFromRecords,
+  withClockFault,
+  type TelemetryRecord,
+} from '#libs/prognosis';
 import { checkRecordFile, readRecordFile, type Decoded, type FileHints } from '#libs/telemetry';
 import { count, tell } from './output/print.js';
 import { Progress } from './output/progress.js';
@@ -95,7 +100,10 @@ export class RecordFiles {
       const records = byAxis.get(axis.id) ?? [];
       byAxis.delete(axis.id);
       const lastSeen = records.reduce((newest, { ts }) => Math.max(newest, ts), 0) || null;
-      return { axis, history: historyFromRecords(axis, records), lastSeen };
+      const arrivals = new ArrivalWatch();
+      arrivals.take(records, now, false);
+      const history = withClockFault(historyFromRecords(axis, records), arrivals.state);
+      return { axis, history, lastSeen, lastDutyTs: arrivals.state.heardAt };
     });
   }
 

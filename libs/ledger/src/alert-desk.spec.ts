@@ -97,6 +97,48 @@ describe('an overload', () => {
   });
 });
 
+describe('a wrong clock', () => {
+  const ahead = (axis, hours, fields) => ({ ts: axis.now + hours * HOUR_MS, ...fields });
+
+  it('does not hide an overload whose speed and load come apart', async () => {
+    const axis = plant('screw: lead');
+    await axis.after(0, ahead(axis, 20, { rpm: 0, load_n: 0 }));
+    await axis.after(1000, { rpm: 200 });
+    await axis.after(1000, { load_n: 4000 });
+    expect(axis.kinds()).toEqual(expect.arrayContaining(['pv', 'signal_fault']));
+  });
+
+  it('does not put off the alert of silence', async () => {
+    const axis = plant('screw: ball, stale_after: 1 h');
+    await axis.after(0, ahead(axis, 9, { rpm: 0 }));
+    await axis.after(61 * 60_000);
+    expect(axis.kinds().sort()).toEqual(['signal_fault', 'telemetry_silent']);
+  });
+
+  it('that is behind is neither silence nor the old part', async () => {
+    const axis = plant('screw: ball, stale_after: 1 h');
+    const send = (load_n) => {
+      axis.now += 5000;
+      return axis.add({ records: [ahead(axis, -9, { rpm: 0, load_n })], receivedAt: axis.now });
+    };
+    await axis.after(0, { event: 'replaced' });
+    for (const load_n of [1, 1, 1, 1, 1, 95_000]) await send(load_n);
+    expect(axis.kinds().sort()).toEqual(['signal_fault', 'static_load']);
+  });
+});
+
+it('sends one alert for all signal faults, across a restart, and clears it', async () => {
+  const axis = plant('screw: ball');
+  for (const rpm of [300, 6253.6, 300]) await axis.after(1000, { rpm, load_n: 1 });
+  axis.restart();
+  await axis.after(1000, { ts: axis.now + HOUR_MS / 2, rpm: 300 });
+  expect(axis.alerts).toMatchObject([
+    { kind: 'signal_fault', message: expect.stringContaining('rpm (register) and ts (clock)') },
+  ]);
+  await axis.after(2 * HOUR_MS, { rpm: 300, load_n: 1 });
+  expect([axis.kinds(), axis.sent.length]).toEqual([[], 1]);
+});
+
 describe('a due replacement', () => {
   it('is sent once while its date hovers around the lead time, across a restart', async () => {
     const axis = plant('screw: ball');

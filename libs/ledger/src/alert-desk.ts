@@ -57,12 +57,17 @@ export class AlertDesk {
     if (post.alerts.state !== post.saved) this.touched.add(axis);
   }
 
-  apply({ axis, records, imported = false, void: voided, response }: LogEntry): void {
+  /** `lagMs` is how far the sender's clock is known to be behind. */
+  apply(entry: LogEntry, now: number, lagMs: number): void {
+    const { axis, records, imported = false, void: voided, response } = entry;
     this.work(axis, ({ alerts, watch }) => {
       if (response) return alerts.respond(response);
       const mends = voided !== undefined || !!records?.some(({ event }) => event === 'adjusted');
       alerts.arrive({ imported, mends });
-      for (const record of records ?? []) watch.see(record);
+      const shiftMs = imported ? 0 : lagMs;
+      for (const record of records ?? []) {
+        watch.see(shiftMs ? { ...record, ts: record.ts + shiftMs } : record, now);
+      }
     });
   }
 

@@ -24,6 +24,7 @@ export function reportOf(
     asOf: checkpoint && lastSeen !== null ? checkpointTime(checkpoint) : startOfHour(now),
     lastSeen,
     lastDutyTs: lastSeen === null ? null : lastDutyTsOf(checkpoint),
+    faults: checkpoint?.faults,
     now,
   });
 }

@@ -105,7 +105,7 @@ export class FleetLedger {
         strays.push(entry);
         continue;
       }
-      this.keeper.desk.apply(entry);
+      this.keeper.desk.apply(entry, now, entry.receivedAt === undefined ? 0 : ledger.lagMs);
       if (entry.response) continue;
       ledger.apply(entry, now);
       this.changed.add(ledger);

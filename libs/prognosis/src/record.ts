@@ -19,13 +19,9 @@ export const CONDITION_FIELDS = ['drag_torque_nm', 'temperature_c'] as const;
 export const SAMPLE_FIELDS = [...DUTY_FIELDS, ...CONDITION_FIELDS] as const;
 /** Fields of which a second value for the same time loses something. Each is a bit of `contested`. */
 export const CONTESTED_FIELDS = [
-  'rpm',
-  'velocity_mm_s',
+  ...SPEED_SOURCES,
   'position_mm',
-  'load_n',
-  'load_pct',
-  'torque_nm',
-  'current_a',
+  ...LOAD_SOURCES,
   'revolutions',
   'travel_mm',
 ] as const;

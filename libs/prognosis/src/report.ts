@@ -60,6 +60,8 @@ export interface AxisReport {
   overdue: boolean;
   /** Each has a sentence at the head of `data_gaps`, in the same order. */
   needs: Need[];
+  /** What is wrong with its signals now. */
+  signal_faults: SignalFault[];
   /** Telemetry that once came has stopped. Readings logged by hand do not count. */
   stale: boolean;
   as_of: string;

@@ -17,6 +17,14 @@ it.for([
   expect(standingOf({ status, basis, needs })).toEqual({ light, label, measure_first });
 });
 
+it('does not show an axis with a signal fault as green, nor hide what is due', () => {
+  const axis = { basis: 'measured', needs: [], signal_faults: [{ kind: 'frozen' }] };
+  expect(['ok', 'plan'].map((status) => standingOf({ ...axis, status }))).toMatchObject([
+    { light: 'unproven', label: 'Check signals' },
+    { light: 'plan', label: 'Plan' },
+  ]);
+});
+
 it.for([
   ['measured', false, '2027-01-01', '2027-01-01'],
   ['estimated', false, '2027-01-01', '~2027-01-01'],

@@ -32,7 +32,9 @@ export function standingOf({
   status,
   basis,
   needs,
-}: Pick<AxisReport, 'status' | 'basis' | 'needs'>): Standing {
+  signal_faults = [],
+}: Pick<AxisReport, 'status' | 'basis' | 'needs'> &
+  Partial<Pick<AxisReport, 'signal_faults'>>): Standing {
   const [need] = needs;
   const measure_first =
     status !== 'no_data' && (needs.includes('reading') || needs.includes('confirmation'));
@@ -41,6 +43,7 @@ export function standingOf({
     return { light: status, label, measure_first };
   }
   if (need) return { light: 'unproven', label: NEED_LABELS[need], measure_first };
+  if (signal_faults.length > 0) return { light: 'unproven', label: 'Check signals', measure_first };
   if (basis === 'measured') return { light: 'ok', label: STATUS_LABELS.ok, measure_first };
   const label = basis === 'none' ? 'No forecast' : 'OK by estimate';
   return { light: 'unproven', label, measure_first };

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIGHTS, NEEDS, type AxisReport, type Standing } from '#libs/prognosis';
+import { LIGHTS, NEEDS, SIGNAL_FAULT_KINDS, type AxisReport, type Standing } from '#libs/prognosis';
 
 const quantiles = <Value extends z.ZodType>(value: Value) =>
   z.object({ p10: value, p50: value, p90: value });
@@ -29,6 +29,9 @@ export const axisSchema = z.object({
     ),
   overdue: z.boolean().describe('The p50 date has passed, and nothing has been measured since'),
   needs: z.array(z.enum(NEEDS)).describe('Each has a sentence at the head of data_gaps'),
+  signal_faults: z
+    .array(z.object({ kind: z.enum(SIGNAL_FAULT_KINDS), signal: z.string(), text: z.string() }))
+    .describe('Signals that cannot mean what they say: what was seen, and the mend'),
   stale: z.boolean().describe('Telemetry that once came has stopped. Hand readings do not count'),
   as_of: time.describe('The later of the newest record and the hour in which it was forecast'),
   last_seen: time.nullable().describe('The newest record of any kind'),

@@ -25,6 +25,7 @@ const fleetRowSchema = axisSchema
     basis: true,
     needs: true,
     overdue: true,
+    signal_faults: true,
   })
   .extend({
     last_telemetry: z.iso.datetime().nullable().describe('Of the last motion or load'),

@@ -47,6 +47,7 @@ function rowOf(axis: MonitoredAxis, report: AxisReport, checkpoint?: AxisCheckpo
     report;
   return {
     ...{ id, plant, machine, status, stale, last_seen, basis, needs, overdue },
+    signal_faults: report.signal_faults,
     standing: standingOf(report),
     last_telemetry: lastDutyTs === null ? null : isoTime(lastDutyTs),
     part: axis.partNumber ?? axis.screwName,

@@ -38,7 +38,8 @@ export class HistoryService {
     const lastDutyTs = lastDutyTsOf(checkpoint);
     const asOf = outlook?.asOf ?? startOfHour(now);
     const duty = currentLifeDuty(axis, history, asOf);
-    const report = axisReport(axis, { duty, prognosis, asOf, lastSeen, lastDutyTs, now });
+    const faults = checkpoint?.faults;
+    const report = axisReport(axis, { duty, prognosis, asOf, lastSeen, lastDutyTs, faults, now });
     const start = lifeStart(axis, history.events, asOf);
     const since = start ?? -Infinity;
     // The store runs ahead of the checkpoint, and a reading must not show before it is judged.

@@ -16,7 +16,8 @@ export async function forecast(flags: ForecastFlags, paths: string[]): Promise<v
 
   console.log(lifeTable(axes, fleet.timezone));
   if (axes.length > MOST_AXES_EXPLAINED) return console.log('Add --json to see the reasons.');
-  for (const { id, forecast, data_gaps } of axes) {
-    console.log([`\n${id}`, ...data_gaps, ...(forecast?.reasons ?? [])].join('\n  '));
+  for (const { id, forecast, data_gaps, signal_faults } of axes) {
+    const faults = signal_faults.map(({ text }) => text);
+    console.log([`\n${id}`, ...faults, ...data_gaps, ...(forecast?.reasons ?? [])].join('\n  '));
   }
 }

@@ -5,6 +5,7 @@ import { loadHistory } from '../history-loader.js';
 import { count, printJson, tell } from '../output/print.js';
 import { fleetOf, RecordFiles, type FileFlags } from '../record-files.js';
 import { storageSettings, type StorageFlags } from '../settings.js';
+import { faultLine, SignalSurvey } from '../signal-survey.js';
 
 export async function importFiles(
   flags: FileFlags & StorageFlags & { json?: boolean },
@@ -16,10 +17,19 @@ export async function importFiles(
   const backend = await openBackend(storageSettings(flags), 'shared');
   try {
     const counting = await countingFor(backend, fleet);
-    const counted = await loadHistory(backend.log, files.read(Date.now()), counting);
+    const survey = new SignalSurvey(fleet);
+    const counted = await loadHistory(backend.log, survey.over(files.read(Date.now())), counting);
     files.failIfAllRejected();
     const { accepted, rejected } = files;
-    if (flags.json) printJson({ accepted, rejected, counted });
+    const signal_faults = survey.finish();
+    for (const fault of signal_faults) tell(faultLine(fault));
+    if (flags.json)
+      printJson({
+        accepted,
+        rejected,
+        counted,
+        ...(signal_faults.length > 0 && { signal_faults }),
+      });
     else
       console.log(
         `Imported ${count(accepted)} records into ${backend.name} and rejected ${count(rejected)}. A record that was there already counts once.`,

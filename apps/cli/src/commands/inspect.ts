@@ -9,6 +9,7 @@ import { tell } from '../output/print.js';
 import { fleetOf, RecordFiles, type FileFlags } from '../record-files.js';
 import { mqttSettings, type MqttFlags } from '../server-flags.js';
 import { DEFAULT_MQTT_PORT } from '../settings.js';
+import { SignalSurvey } from '../signal-survey.js';
 import { stopSignal } from '../stop-signal.js';
 
 interface InspectFlags extends FileFlags, MqttFlags {
@@ -80,7 +81,11 @@ async function readPayloads(fleet: Fleet, topic: string, paths: string[], inspec
 /** Shows what messages or rows become. It stores nothing. */
 export async function inspect(flags: InspectFlags, paths: string[]): Promise<void> {
   const fleet = await fleetOf(flags);
-  const inspection = new Inspection(flags.json ?? false, flags.count ?? ROWS_SHOWN);
+  const inspection = new Inspection(
+    flags.json ?? false,
+    flags.count ?? ROWS_SHOWN,
+    new SignalSurvey(fleet),
+  );
   if (paths.length === 0) await listen(fleet, flags, inspection);
   else if (flags.topic) await readPayloads(fleet, flags.topic, paths, inspection);
   else {

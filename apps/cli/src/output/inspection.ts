@@ -1,5 +1,6 @@
 import { isoTime } from '#libs/prognosis';
 import type { Decoded, Reject } from '#libs/telemetry';
+import { faultLine, type SignalSurvey } from '../signal-survey.js';
 import { count, printable, printJson } from './print.js';
 
 const MOST_LISTED = 1000;
@@ -22,6 +23,7 @@ export class Inspection {
   constructor(
     private readonly json: boolean,
     private readonly rowsShown: number,
+    private readonly survey: SignalSurvey,
   ) {}
 
   private say(text: string): void {
@@ -51,12 +53,14 @@ export class Inspection {
   }
 
   rows(decoded: Decoded): void {
+    this.survey.take(decoded);
     this.take(decoded, this.rowsShown - this.accepted);
   }
 
   message(topic: string, payload: Buffer, decoded: Decoded | null): void {
     this.messages += 1;
     this.say(topic);
+    if (decoded) this.survey.take(decoded, true);
     this.take(decoded, 20);
     for (const { reason } of decoded?.rejects.slice(0, 20) ?? []) this.say(`  rejected: ${reason}`);
     this.warn(decoded?.warnings ?? [], '  ');
@@ -79,8 +83,19 @@ export class Inspection {
     const { accepted, rejected, records, rejects } = this;
     const unmatched = [...this.unmatched].map(([topic, messages]) => ({ topic, messages }));
     const warnings = [...this.warnings];
-    if (this.json) return printJson({ accepted, rejected, records, rejects, unmatched, warnings });
+    const signal_faults = this.survey.finish();
+    if (this.json)
+      return printJson({
+        accepted,
+        rejected,
+        records,
+        rejects,
+        unmatched,
+        warnings,
+        signal_faults,
+      });
     this.say(`\n${count(accepted)} records, ${count(rejected)} rejected.`);
+    for (const fault of signal_faults) this.say(faultLine(fault));
     if (unmatched.length > 0) this.say('Topics with messages that match no axis:');
     for (const { topic, messages } of unmatched) this.say(`  ${topic} (${messages})`);
   }

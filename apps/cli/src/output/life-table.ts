@@ -14,6 +14,9 @@ function condition({ models }: AxisReport): string {
 const statusOf = (axis: AxisReport) =>
   standingOf(axis).label.toLowerCase() + (axis.stale ? ', silent' : '');
 
+const faultsOf = ({ signal_faults }: AxisReport) =>
+  [...new Set(signal_faults.map(({ kind }) => kind))].join(', ');
+
 const hours = (value: number | null | undefined) =>
   value == null ? NONE : count(value, value < 10 ? 1 : 0);
 
@@ -36,6 +39,9 @@ export function lifeTable(axes: readonly AxisReport[], timezone: string): string
       { title: 'Late', cell: (axis) => date(axis, 'p90') ?? NONE },
       { title: 'Basis', cell: (axis) => axis.basis },
       { title: 'Needs', cell: (axis) => axis.needs.join(', ') || NONE },
+      ...(axes.some(faultsOf)
+        ? [{ title: 'Signal faults', cell: (axis: AxisReport) => faultsOf(axis) || NONE }]
+        : []),
     ],
     axes.toSorted(byUrgency),
   );

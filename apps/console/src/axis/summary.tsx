@@ -40,6 +40,11 @@ export function Summary({ history }: { history: HistoryDocument }) {
           {units.sentence(need)}
         </Notice>
       ))}
+      {axis.signal_faults.map(({ text }) => (
+        <Notice key={text} tone="warning">
+          <strong>Signal fault.</strong> {text}
+        </Notice>
+      ))}
       {suspect && (
         <Notice tone="warning">
           The latest reading, {suspect}, is suspect until a second one confirms it.

@@ -40,7 +40,7 @@ function situation({ axis, now }: HistoryDocument): string {
   return outlook(forecast, now, limit) + remark;
 }
 
-function advice({ axis: { needs, forecast }, standing }: HistoryDocument): string {
+function advice({ axis: { needs, forecast, signal_faults }, standing }: HistoryDocument): string {
   const { light, measure_first } = standing;
   if (light === 'replace' || light === 'plan') {
     const again = needs.includes('confirmation') ? ' again' : '';
@@ -49,6 +49,7 @@ function advice({ axis: { needs, forecast }, standing }: HistoryDocument): strin
     return light === 'plan' ? 'Plan a replacement.' : 'Replace at the next stop.';
   }
   if (needs[0]) return NEED_WORDS[needs[0]].advice;
+  if (signal_faults.length > 0) return 'Check its signals before you rely on this.';
   if (light === 'ok') return 'Nothing to order yet.';
   return forecast ? 'Probably nothing to order yet.' : 'No forecast yet.';
 }

@@ -52,6 +52,7 @@ function Row({ row, now }: { row: FleetRow; now: string }) {
     row.standing.light === 'unproven'
       ? row.needs.slice(1)
       : row.needs.filter((need) => need !== 'reading' && need !== 'confirmation');
+  const faults = new Set(row.signal_faults.map(({ kind }) => kind.replace('_', ' ')));
   const place = [row.plant, row.machine, row.part].filter(Boolean).join(' · ');
   return (
     <tr class={row.standing.light}>
@@ -83,6 +84,7 @@ function Row({ row, now }: { row: FleetRow; now: string }) {
             {needs.map((need) => NEED_WORDS[need].noun).join(', ')}
           </small>
         )}
+        {faults.size > 0 && <small>Signal fault: {[...faults].join(', ')}</small>}
         {row.stale && row.last_telemetry && (
           <small>Silent, heard {fromNow(row.last_telemetry, now)}</small>
         )}

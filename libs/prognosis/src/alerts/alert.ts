@@ -12,6 +12,7 @@ export const ALERT_KINDS = {
   self_locking: { severity: 'critical', title: 'Self-locking margin lost' },
   backlash_step: { severity: 'warning', title: 'Backlash step' },
   telemetry_silent: { severity: 'warning', title: 'Telemetry silent' },
+  signal_fault: { severity: 'warning', title: 'Signal fault' },
   lubrication_due: { severity: 'info', title: 'Lubrication due' },
   measurement_due: { severity: 'info', title: 'Backlash measurement due' },
 } as const satisfies Record<string, { severity: Severity; title: string }>;

@@ -117,9 +117,11 @@ export class AxisAlerts {
   }
 
   /** A sample came near a limit, or went over it. */
-  near(kind: Overload, value: number, ts: number, now: number): void {
+  near(kind: Overload, value: number, stamp: number, now: number): void {
+    // It cannot have happened after it arrived, whatever its sender's clock says.
+    const ts = Math.min(stamp, now);
     const old = this.state.imported && ts < now - CALM_MS;
-    if (old || ts < (this.state.lifeStart ?? 0)) return;
+    if (old || stamp < (this.state.lifeStart ?? 0)) return;
     const limit = this.limits[kind];
     const live = this.liveOf(kind);
     if (!live) {
@@ -175,7 +177,7 @@ export class AxisAlerts {
       const live = this.liveOf(kind);
       if (!live) continue;
       // Calm has to be seen: neither silence nor a hand reading shows that a load has eased.
-      const watchedTo = kind === 'temperature' ? lastSeen : (lastDutyTs ?? 0);
+      const watchedTo = kind === 'temperature' ? Math.min(lastSeen, now) : (lastDutyTs ?? 0);
       const calm =
         watchedTo - (live.nearTs ?? 0) > CALM_MS &&
         now - Date.parse(live.alert.raised_at) > HOUR_MS;
@@ -191,7 +193,9 @@ export class AxisAlerts {
 
   private beginLife(lifeStart: number | null, now: number): void {
     for (const live of this.state.live) {
-      const lasting = ['telemetry_silent', 'self_locking'].includes(live.alert.kind);
+      const lasting = ['telemetry_silent', 'signal_fault', 'self_locking'].includes(
+        live.alert.kind,
+      );
       // A replacement that is recorded late does not undo what the new part has been through.
       if (!lasting && (live.nearTs ?? 0) < (lifeStart ?? Infinity)) this.clear(live, now);
     }

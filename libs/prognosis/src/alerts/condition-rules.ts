@@ -7,6 +7,7 @@ import { standingOf } from '../standing.js';
 import { DAY_MS, isoTime } from '../time.js';
 import type { AlertKind, Verdict } from './alert.js';
 import type { Overload } from './overload-watch.js';
+import { signalFault } from './signal-rule.js';
 
 export interface Condition {
   axis: MonitoredAxis;
@@ -162,6 +163,7 @@ export const CONDITION_RULES: Record<Exclude<AlertKind, Overload>, (c: Condition
   self_locking: selfLocking,
   backlash_step: backlashStep,
   telemetry_silent: telemetrySilent,
+  signal_fault: signalFault,
   lubrication_due: lubricationDue,
   measurement_due: measurementDue,
 };

@@ -9,6 +9,7 @@ import {
 import { copyHeld, hold, nothingHeld, type Held } from '../duty/held.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import type { Sample } from '../record.js';
+import { CLOCK_TOLERANCE_MS } from '../signals/arrivals.js';
 
 export const OVERLOADS = [
   'pv',
@@ -56,9 +57,19 @@ export class OverloadWatch {
     this.held = copyHeld(held);
   }
 
-  see(sample: Sample): void {
+  /** Stops going by a stamp that is still to come, beside which every true one would be late. */
+  private rewind(): void {
+    const { held } = this;
+    held.ts = null;
+    held.speed &&= { ...held.speed, ts: 0 };
+    held.load &&= { ...held.load, ts: 0 };
+    this.position = null;
+  }
+
+  see(sample: Sample, now = Infinity): void {
     const { axis, limits } = this;
     const { ts } = sample;
+    if ((this.held.ts ?? 0) > Math.max(ts, now) + CLOCK_TOLERANCE_MS) this.rewind();
     // A late sample is judged by itself: the values that held then are no longer at hand.
     const held = ts >= (this.held.ts ?? 0) ? this.held : nothingHeld();
     hold(held, sample, axis.maxGapMs);

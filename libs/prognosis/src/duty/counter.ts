@@ -15,8 +15,8 @@ const JITTER: Record<TravelUnit, number> = { revolutions: 10, mm: 100 };
 const STAMP_SLACK_MS = 5000;
 /** A counter that has risen this often since it left its course is not expected back. */
 const RISES_TO_SETTLE = 10;
-/** Common registers, and a 16-bit one in tenths and hundredths. */
-const USUAL_SPANS = [2 ** 15, 2 ** 16, 2 ** 24, 2 ** 31, 2 ** 32, 6553.6, 655.36];
+/** Common registers, a 16-bit one in tenths and hundredths, and displays of five to seven digits. */
+const USUAL_SPANS = [2 ** 15, 2 ** 16, 2 ** 24, 2 ** 31, 2 ** 32, 6553.6, 655.36, 1e5, 1e6, 1e7];
 
 /** What one value of a counter means. */
 interface Change {
@@ -52,13 +52,13 @@ function afterFall(before: Counter, value: number, spanMs: number): Change {
   const isNearZero = value < fall && fall > 2 && value <= pace * (spanMs + STAMP_SLACK_MS);
   if (value === 0 || (isNearZero && !undoesStep)) {
     const fits = (span: number) =>
-      before.value < span && Math.abs(span - fall - expected) < expected / 2;
+      before.value < span && Math.abs(span - fall - expected) < expected / 3;
     const span = value > 0 ? USUAL_SPANS.find(fits) : undefined;
     const oddity = span ? ({ cause: 'counter_wrapped', value: span } as const) : undefined;
     return { travel: value, offCourse: before.value, oddity };
   }
   // A float of 32 bits holds seven digits.
-  if (fall <= Math.max(JITTER[unit], 1e-6 * value)) return { travel: -fall };
+  if (fall <= Math.max(JITTER[unit], 1e-6 * value, step / 100)) return { travel: -fall };
   const oddity = { cause: 'counter_fell', value: fall } as const;
   if (fall <= step) return { travel: -fall, oddity };
   return { travel: 0, offCourse: Math.max(0, before.offCourse ?? 0) + fall, oddity };

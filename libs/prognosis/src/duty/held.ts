@@ -41,6 +41,8 @@ export interface Held {
     /** Time since that position and its loads (weighted by ms), to share the next move over. */
     waitedMs: number;
     waited: Spectrum;
+    /** Follows the position with `NOISE_MM` of play, so that it stays put while an encoder rocks. */
+    restMm?: number;
   } | null;
   counter?: Counter;
   /** The end of the last interval summary. */
@@ -96,10 +98,17 @@ export function keeps(sample: Sample, held: Signal<SampleField> | null): boolean
   return !held || value === undefined || value === held.value;
 }
 
+const NOISE_MM = 0.01;
+
+export function restAfter({ position }: Held, mm: number): number {
+  return Math.min(Math.max(position?.restMm ?? position?.mm ?? mm, mm - NOISE_MM), mm + NOISE_MM);
+}
+
 export function hold(held: Held, sample: Sample, maxGapMs: number): void {
   held.ts = sample.ts;
   held.speed = nextSignal(held.speed, SPEED_SOURCES, sample, maxGapMs);
   held.load = nextSignal(held.load, LOAD_SOURCES, sample, maxGapMs);
   const mm = sample.position_mm;
-  if (mm !== undefined) held.position = mm === null ? null : { mm, waitedMs: 0, waited: [] };
+  if (mm === undefined) return;
+  held.position = mm === null ? null : { mm, waitedMs: 0, waited: [], restMm: restAfter(held, mm) };
 }

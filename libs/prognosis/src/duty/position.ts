@@ -1,6 +1,7 @@
 import type { Sample } from '../record.js';
 import type { DutyRule } from './accumulate.js';
 import { FASTEST_PER_MS } from './counter.js';
+import { restAfter } from './held.js';
 import type { HourlyDuty } from './hourly-duty.js';
 import { addSpectrum, addTravel } from './spectrum.js';
 import { countSteady } from './steady-motion.js';
@@ -40,14 +41,16 @@ export function countByPosition(hour: HourlyDuty, from: number, sample: Sample, 
   const movingMs = ownMs ?? Math.min(stretchMs, rule.maxGapMs);
   if (moved > FASTEST_PER_MS.mm * (position.waitedMs + movingMs)) return;
   const travelPerMs = moved / (position.waitedMs + stretchMs);
-  const operatingShare = movingMs / stretchMs;
+  const { mm, restMm = mm } = position;
+  const rocks = restAfter(hour.after, sample.position_mm ?? mm) === restMm;
+  const operatingShare = rocks ? 0 : movingMs / stretchMs;
   const motion = { from, to: sample.ts, unit: 'mm', travelPerMs, load, operatingShare } as const;
   const part = countSteady(hour, motion, rule.cuts);
   if (sample.position_mm === undefined) {
     position.waitedMs += stretchMs;
     addTravel(position.waited, 'mm', stretchMs, load);
   } else if (moved > 0) {
-    part.operatingMs += position.waitedMs;
+    if (!rocks) part.operatingMs += position.waitedMs;
     addSpectrum(part.spectrum, position.waited, travelPerMs);
   }
 }

@@ -2,6 +2,7 @@ import { backlashGrowthMm } from '#libs/mechanics';
 import type { LifeDuty } from '../history/life.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import type { AxisReport, AxisStatus } from '../report.js';
+import { faultOf, type Sighting } from '../signals/symptoms.js';
 import { isoTime } from '../time.js';
 import { wholeLifeFactor } from './life-so-far.js';
 import { dataGaps } from './data-gaps.js';
@@ -18,6 +19,8 @@ export interface AxisState {
   lastSeen: number | null;
   /** Of the last record with motion or load; null if none ever came. Default: `lastSeen`. */
   lastDutyTs?: number | null;
+  /** What is wrong with its signals. Like `duty`, it may be newer than the prognosis. */
+  faults?: readonly Sighting[];
   now: number;
 }
 
@@ -36,6 +39,7 @@ export function axisReport(axis: MonitoredAxis, state: AxisState): AxisReport {
     basis: prognosis?.evidence?.basis ?? (prognosis?.forecast ? 'estimated' : 'none'),
     overdue: prognosis?.evidence?.overdue ?? false,
     needs: needs.map(({ need }) => need),
+    signal_faults: state.faults?.map(faultOf) ?? [],
     stale: lastDutyTs !== null && state.now - lastDutyTs > axis.staleAfterMs,
     as_of: isoTime(state.asOf),
     last_seen: lastSeen === null ? null : isoTime(lastSeen),

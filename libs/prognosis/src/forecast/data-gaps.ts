@@ -1,5 +1,7 @@
 import type { LifeDuty } from '../history/life.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
+import { suspectShare } from '../signals/doubt.js';
+import { percent } from './wording.js';
 
 export const hasLittleLoad = (duty: LifeDuty): boolean =>
   duty.unknownLoadRevolutions > duty.revolutions / 2;
@@ -20,6 +22,11 @@ export function dataGaps(axis: MonitoredAxis, duty: LifeDuty): string[] {
     gaps.push('No motion has been seen in this life.');
   } else if (hasLittleLoad(duty)) {
     gaps.push(loadGap(duty));
+  }
+  if (suspectShare(duty) > 0.1) {
+    gaps.push(
+      `${percent(suspectShare(duty))} of the travel was counted in hours in which a signal was at fault, so the totals may be wrong. Void the time in which they are.`,
+    );
   }
   return gaps;
 }

@@ -1,3 +1,4 @@
+import { signalDoubt } from '../signals/doubt.js';
 import { DAY_MS } from '../time.js';
 import { sum } from '../wear/statistics.js';
 import { LEAST_OUTAGE_MS } from './life-clock.js';
@@ -22,6 +23,9 @@ export function dutyCaveats({ life, clock, now }: Setting): string[] {
     caveats.push(
       `For ${percent(duty.derivedLoadRevolutions / duty.revolutions)} of the motion, load was derived from drive data, which is less certain than a measured force.`,
     );
+  }
+  if (signalDoubt(life) > 0.02) {
+    caveats.push('A signal is or was at fault, so the duty is in doubt. That widens the interval.');
   }
   const outageMs = sum(clock.outages.map(({ from, to }) => (to < asOf ? to - from : 0)));
   if (duty.unobservedHours >= 0.05) {

@@ -2,6 +2,7 @@ import { fatigueProbability, lifeUsed, reliabilityFactor } from '#libs/mechanics
 import type { DutySums } from '../history/history.js';
 import { chargeUnknownLoad, equivalentLoadN, type LifeDuty } from '../history/life.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
+import { signalDoubt } from '../signals/doubt.js';
 import { NOISE } from '../wear/draws.js';
 import { sum } from '../wear/statistics.js';
 import { hasLittleLoad } from './data-gaps.js';
@@ -54,6 +55,7 @@ export function fatigueOutlook(setting: Setting): FatigueOutlook | null {
   if (loadN === null || days.length === 0) return null;
   const allowed = reliabilityFactor(axis.reliability);
   const sd = (3 * Math.log(1 + loadError(clock.worked))) / Z90;
+  const doubt = signalDoubt(life);
   const monitored = clock.monitoredAt(asOf);
   const known = fatigueLifeUsed(duty, clock.earlierHours);
   const fatigued = isFatigued(axis, duty);
@@ -63,7 +65,9 @@ export function fatigueOutlook(setting: Setting): FatigueOutlook | null {
     const guess = clock.guesses.find(({ odds }) => (share -= odds) < 0);
     const guessed = guess && monitored > 0;
     const used = guessed ? (usedBy(duty) * clock.ageAt(asOf, guess)) / monitored : known;
-    return { used, severity: Math.exp(sd * z) };
+    // Duty that was counted under a signal fault errs in the past as it does in the future.
+    const miscount = Math.exp(doubt * (NOISE.intensity[index] ?? 0));
+    return { used: used * miscount, severity: Math.exp(sd * z) };
   });
   const { hours, perHour } = hoursFor(
     setting,

@@ -1,6 +1,7 @@
 import { groupBy } from '../history/daily.js';
 import type { DutySums } from '../history/history.js';
 import { addDuty, addLoad, noDuty } from '../history/life.js';
+import { signalDoubt } from '../signals/doubt.js';
 import { startOfDay } from '../time.js';
 import { DRAWS, NOISE } from '../wear/draws.js';
 import { median, sum } from '../wear/statistics.js';
@@ -67,7 +68,12 @@ export function hoursFor(
   const weeksADay = sum(blocks.map(({ per }) => per)) / blocks.length / pace.usualHoursPerWeek;
   const { observedHours, unobservedHours } = life.duty;
   const gaps = (DOUBT_OF_GAPS * unobservedHours) / (observedHours + unobservedHours || 1);
-  const always = Math.hypot(LEAST_DOUBT, DOUBT_AFTER_A_DAY / Math.sqrt(blocks.length || 1), gaps);
+  const always = Math.hypot(
+    LEAST_DOUBT,
+    DOUBT_AFTER_A_DAY / Math.sqrt(blocks.length || 1),
+    gaps,
+    signalDoubt(life),
+  );
   const outlook = ratioOutlook(blocks, 2);
   const hours = Array.from({ length: DRAWS }, (_, index) => {
     const amount = remaining[index] ?? 0;

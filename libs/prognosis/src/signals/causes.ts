@@ -32,20 +32,20 @@ export const CAUSES = {
     kind: 'frozen',
     recovery: REVIVED,
     seen: (signal, value) =>
-      `${signal} stayed at ${exact(value)} while the position did not move, so the travel that it gives is not real`,
+      `${signal} stayed at ${exact(value)} while the position or counter did not move, so the travel that it gives is not real`,
     mend: 'The gateway is probably repeating its last values. Check its link to the controller, and void that time.',
   },
-  position_frozen: {
+  witness_frozen: {
     kind: 'frozen',
     recovery: REVIVED,
     seen: (signal, value) => `${signal} stayed at ${exact(value)} while the speed showed motion`,
-    mend: 'Check that the position and the speed are read from the same axis.',
+    mend: 'Check its tag in the gateway, and that the speed is read from the same axis.',
   },
   load_frozen: {
     kind: 'frozen',
     recovery: REVIVED,
     seen: (signal, value) =>
-      `${signal} used to vary, and then stayed at exactly ${exact(value)} while the speed showed motion`,
+      `${signal} used to vary, and then stayed at exactly ${exact(value)} while the axis seemed to move`,
     mend: "Check the sensor, and the gateway's link to the controller. Void that time if the axis stood still.",
   },
   stopped: {

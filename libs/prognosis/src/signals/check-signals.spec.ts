@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { parseFleet } from '#libs/fleet';
-import { currentLifeDuty, faultOf, historyFromRecords } from '../index.js';
+import { currentLifeDuty, faultOf, forecastAxis, historyFromRecords } from '../index.js';
 
 const START = Date.UTC(2026, 2, 2, 8);
 const HOUR = 3600;
@@ -76,6 +76,7 @@ describe('a healthy axis', () => {
     ['a daily summary', every(24 * HOUR, 0, 900 * HOUR, () => ({ interval_s: 24 * HOUR, revolutions: 9000, load_n: 800 }))],
     ['an hourly counter beside a stream of load', every(10, 0, 9 * HOUR, (s) => ({ revolutions_total: s % HOUR ? undefined : s, load_n: noise(s) }))],
     ['a press with heavy strokes', every(1, 0, HOUR, (s) => ({ rpm: 300, load_n: [2001, 30_003, 62_007][s % 3] }))],
+    ['an idle and a working load that add up to a span', every(1, 0, HOUR, (s) => ({ rpm: 300, load_n: s % 9 < 4 ? 1001.3 : 5552.3 }))],
     ['one record that is corrected', [...every(1, 0, 99, () => ({ rpm: 300 })), [50, { rpm: 310 }]]],
   ] as const)('raises nothing: %s', ([, rows]) => {
     expect(outcome(rows).faults).toEqual([]);
@@ -108,6 +109,25 @@ describe('a sender', () => {
     );
     expect(outcome(strokes).operatingS).toBe(29);
   });
+});
+
+it('takes a creeping position for motion, and a rocking one for rest', () => {
+  const operatingS = (mmAt) =>
+    outcome(every(1, 0, 600, (s) => ({ position_mm: mmAt(s) }))).operatingS;
+  expect(operatingS((s) => 12 + 0.004 * Math.sin(s))).toBe(0);
+  expect(operatingS((s) => 12 + 0.004 * s)).toBe(598);
+});
+
+// prettier-ignore
+it.for([
+  ['rpm', [0, 6253.6, 0, 280]],
+  ['velocity_mm_s', [50, 0, 605.36]],
+  ['load_n', [1500, 64_036]],
+  ['position_mm', [317, 322, 327, -323.36]],
+  ['position_mm', [4, 2, 0, 63.536]],
+] as const)('takes %s of %j for a misread register', ([signal, values]) => {
+  const rows = values.map((value, second) => [second, { [signal]: value }]);
+  expect(outcome(rows).faults).toEqual([`register ${signal}`]);
 });
 
 describe('a speed that misses travel', () => {
@@ -145,4 +165,24 @@ describe('a fault', () => {
       [],
     ]);
   });
+});
+
+it('widens a forecast while a signal is at fault, and less once it has recovered', () => {
+  const axis = axisWith();
+  // The same duty each time: the speed is only left out for some hours, and holds.
+  const spread = (isMissing: (hour: number) => boolean) => {
+    const records = every(60, 0, 240 * HOUR, (s) => ({
+      ts: START + 1000 * s,
+      rpm: isMissing(s / HOUR) ? undefined : 300,
+      load_n: 9000 + noise(s),
+    })).map(([, record]) => record);
+    const history = historyFromRecords(axis, records);
+    const { forecast } = forecastAxis(axis, history, { asOf: records.at(-1).ts });
+    return forecast.remaining_hours.p90 / forecast.remaining_hours.p10;
+  };
+  const [sound, recovered, faulty] = [() => false, (h) => h > 9 && h < 50, (h) => h > 238].map(
+    spread,
+  );
+  expect(recovered).toBeGreaterThan(1.02 * sound);
+  expect(faulty).toBeGreaterThan(1.2 * recovered);
 });

@@ -5,9 +5,9 @@ import { CONTESTED_FIELDS, type Sample, type SpeedSource } from '../record.js';
 import { HOUR_MS } from '../time.js';
 import { speedCovers } from './comparison.js';
 import { checkFrozen, checkStopped, follow, isPolled, weighPolling } from './liveness.js';
-import { checkMove, isStuck, startPath } from './positions.js';
+import { checkMove, isStuck, mmPerMsOf, startPath } from './positions.js';
 import { checkSign } from './registers.js';
-import { checkSpeed } from './speed-check.js';
+import { checkSpeed, noticeStuck } from './speed-check.js';
 import { aged, hasFault } from './symptoms.js';
 import { dismiss, notice, watchOf, type Watch } from './watch.js';
 
@@ -84,13 +84,16 @@ function checkMotion(hour: HourlyDuty, watch: Watch, sample: Sample, stretch: St
 
 function checkLoad(hour: HourlyDuty, watch: Watch, sample: Sample, stretch: Stretch): void {
   const { load } = hour.after;
-  const { ms, maxGapMs } = stretch;
+  const { ms, gapMs, maxGapMs } = stretch;
   const moved = stretch.movedMs > 0;
   if (load?.ts === sample.ts) {
     const repeated = load.value === watch.load?.value;
-    watch.load = follow(watch.load, load.source, load.value, ms);
+    // A summary or a counter can show motion across a gap.
+    watch.load = follow(watch.load, load.source, load.value, moved ? ms + gapMs : ms);
     checkSign(hour, watch.load, load.value);
-    if (repeated && moved && stretch.speed && !sample.on_change) checkFrozen(hour, watch.load);
+    // A position's noise at rest passes for motion, so positions alone are no ground.
+    const isSure = stretch.speed !== null || watch.motion?.signal !== 'position_mm';
+    if (repeated && moved && isSure && !sample.on_change) checkFrozen(hour, watch.load);
   } else if (!load) watch.load = null;
   else if (watch.load && moved && !sample.on_change) {
     checkStopped(hour, watch.load, 'load', { stretchMs: ms, maxGapMs, matters: true });
@@ -107,16 +110,12 @@ function checkPosition(hour: HourlyDuty, watch: Watch, sample: Sample, stretch: 
     return;
   }
   const { speed } = stretch;
-  const mmPerMs = speed?.source === 'rpm' ? stretch.leadMm / 60_000 : 1 / 1000;
   if (mm !== path.mm) {
     const comparison = hour.parts.at(-1)?.comparison;
     const matters = !comparison || !speedCovers(comparison, stretch.leadMm);
     checkMove(hour, path, mm - path.mm, { wraps: sample.position_wrap_mm != null, matters });
-  } else if (isStuck(path, ts, Math.abs(speed?.value ?? 0) * mmPerMs) && speed) {
-    const speedStays =
-      (watch.motion?.steadyMs ?? 0) + (watch.motion?.quietMs ?? 0) >= path.stuck[1];
-    if (speedStays || speed.ts < path.ts) notice(hour, 'speed_frozen', speed.source, speed.value);
-    else notice(hour, 'position_frozen', 'position_mm', mm);
+  } else if (isStuck(path, ts, speed ? mmPerMsOf(speed, stretch.leadMm) : 0) && speed) {
+    noticeStuck(hour, speed, 'position_mm', mm, path.stuck[1]);
   }
   path.mm = mm;
   path.ts = ts;
@@ -135,10 +134,10 @@ export function checkSignals(hour: HourlyDuty, sample: Sample, stretch: Stretch)
   const watch = watchOf(hour);
   if (sample.interval_s == null) {
     checkMotion(hour, watch, sample, stretch);
-    checkLoad(hour, watch, sample, stretch);
     if (stretch.bySpeed) checkSpeed(hour, watch, sample, stretch);
     checkPosition(hour, watch, sample, stretch);
-  } else watch.motion = watch.load = watch.path = watch.baseline = null;
+  } else watch.motion = watch.path = watch.baseline = null;
+  checkLoad(hour, watch, sample, stretch);
   if (sample.contested) checkContest(hour, sample);
   if (watch.symptoms.length === 0) return;
   if (sample.counter_wrap) dismiss(hour, ({ cause }) => cause === 'counter_wrapped');

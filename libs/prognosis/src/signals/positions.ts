@@ -1,4 +1,6 @@
+import type { Signal } from '../duty/held.js';
 import type { HourlyDuty } from '../duty/hourly-duty.js';
+import type { SpeedSource } from '../record.js';
 import { checkWrap } from './registers.js';
 import { notice, type Path } from './watch.js';
 
@@ -9,7 +11,10 @@ const ZIGZAGS_TO_TELL = 12;
 const STUCK: Path['stuck'] = [5, 30_000, 20];
 const NOT_STUCK: Path['stuck'] = [0, 0, 0];
 /** A slower speed may be the noise of a drive at rest. */
-const LEAST_MM_PER_MS = 0.0005;
+export const LEAST_MM_PER_MS = 0.0005;
+
+export const mmPerMsOf = ({ source, value }: Signal<SpeedSource>, leadMm: number): number =>
+  Math.abs(value) * (source === 'rpm' ? leadMm / 60_000 : 1 / 1000);
 
 export const startPath = (mm: number, ts: number): Path => ({
   mm,

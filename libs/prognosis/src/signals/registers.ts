@@ -6,13 +6,17 @@ const STEPS = 2 ** 16;
 const SCALES = [1, 0.1, 0.01, 0.001];
 /** Few screws reach these, so one jump to them is enough. */
 const RARELY_REACHED: Record<string, number> = { rpm: 4900, velocity_mm_s: 4900 };
+/** A smaller span lies among a signal's everyday values, two of which may mirror by chance. */
+const USUAL_UP_TO: Record<string, number> = { rpm: 1000, load_n: 10_000 };
 /** A press may reach this, but passes through lesser loads on its way. */
 const SUSPECT_LOAD_N = 60_000;
 
-/** No one keeps a position in a register that spans less. */
+/** A healthy axis often moves this far between two records, so a lesser span must fit exactly. */
 const SHORTEST_SPAN_MM = 100;
 
 const isLike = (a: number, b: number) => Math.abs(a - b) < 0.2 * Math.abs(b);
+
+const isSameStep = (a: number, b: number, span: number) => Math.abs(a - b) < span / STEPS / 2;
 
 /** The span of the 16-bit register in whose top quarter `size` would lie, if there is one. */
 function spanAbove(size: number): number | undefined {
@@ -24,14 +28,22 @@ function spanAbove(size: number): number | undefined {
   return fits ? STEPS * scale : undefined;
 }
 
+/** How surely a leap between two values is a change of sign in a register with this span. */
+function signEvidence(signal: string, low: number, high: number, span: number): number {
+  if (high >= (RARELY_REACHED[signal] ?? Infinity) || isSameStep(span - high, low, span)) return 1;
+  return isLike(span - high, low) || high >= SUSPECT_LOAD_N ? 0.2 : 0;
+}
+
 /** A small negative speed or load that is read without its sign lands just under the span. */
 export function checkSign(hour: HourlyDuty, track: Track, value: number): void {
   const { signal, sound } = track;
-  const span = sound > 0 && value > 3 * sound ? spanAbove(value) : undefined;
-  if (span !== undefined && sound < span / 4) {
-    if (value >= (RARELY_REACHED[signal] ?? Infinity)) notice(hour, 'unsigned', signal, span);
-    else if (isLike(span - value, sound) || value >= SUSPECT_LOAD_N)
-      notice(hour, 'unsigned', signal, span, 0.2);
+  const low = Math.min(sound, value);
+  const high = Math.max(sound, value);
+  const span = low > 0 && high > 3 * low ? spanAbove(high) : undefined;
+  if (span !== undefined && low < span / 4 && span > (USUAL_UP_TO[signal] ?? 100)) {
+    const weight = signEvidence(signal, low, high, span);
+    if (weight > 0) notice(hour, 'unsigned', signal, span, weight);
+    track.sound = low;
     return;
   }
   if (value !== 0) track.sound = value;
@@ -51,7 +63,11 @@ export function checkWrap(hour: HourlyDuty, move: number, [lastMove, , moveBefor
   if (Math.abs(move) < 6 * Math.abs(lastMove) || move * lastMove >= 0) return;
   if (moveBefore !== 0 && !isLike(moveBefore, lastMove)) return;
   const span = spanAbove(Math.abs(move));
-  if (span === undefined || span < SHORTEST_SPAN_MM) return;
-  if (isLike(span - Math.abs(move), Math.abs(lastMove)))
-    notice(hour, 'position_wrapped', 'position_mm', span);
+  if (span === undefined) return;
+  const step = span - Math.abs(move);
+  const fits =
+    span < SHORTEST_SPAN_MM
+      ? isSameStep(step, Math.abs(lastMove), span)
+      : isLike(step, Math.abs(lastMove));
+  if (fits) notice(hour, 'position_wrapped', 'position_mm', span);
 }

@@ -4,12 +4,15 @@ import { addTravel } from '../duty/spectrum.js';
 import { distance } from '../duty/position.js';
 import type { Sample, SpeedSource } from '../record.js';
 import { noComparison, speedRatio } from './comparison.js';
-import { dismiss, notice, type Baseline, type Watch } from './watch.js';
+import { LEAST_MM_PER_MS, mmPerMsOf } from './positions.js';
+import { dismiss, notice, watchOf, type Baseline, type Watch } from './watch.js';
 
 /** Less is noise, or the last digit of a position. It waits until it has added up. */
 const LEAST_MOVE_MM = 1;
 /** Positions further apart in time than this may hide whole strokes. */
 const SHARP_WITHIN_MS = 2500;
+/** A counter may be brought up to date far less often than it is sent. */
+const COUNTER_STUCK_MS = 20 * 60_000;
 /** Ratios of travel by speed to travel shown, beyond which the speed is at fault. */
 const [LOWEST_RATIO, HIGHEST_RATIO] = [0.9, 1.1];
 
@@ -27,11 +30,26 @@ const baselineAt = (signal: string, value: number, direction = 0, excessMm = 0):
   mm: 0,
   direction,
   excessMm,
+  stuckMs: 0,
 });
 
 /** Positions that zigzag or wrap prove nothing. */
 const positionsMislead = ({ symptoms }: Watch) =>
   symptoms.some(({ cause }) => cause === 'two_positions' || cause === 'position_wrapped');
+
+/** A position or counter has stood for `ms` beside a speed. If that stood too, it is the one at fault. */
+export function noticeStuck(
+  hour: HourlyDuty,
+  speed: Signal<SpeedSource>,
+  signal: string,
+  value: number,
+  ms: number,
+): void {
+  const { steadyMs = 0, quietMs = 0 } = watchOf(hour).motion ?? {};
+  const speedStood = steadyMs + quietMs >= ms || hour.lastTs - speed.ts >= ms;
+  if (speedStood) notice(hour, 'speed_frozen', speed.source, speed.value);
+  else notice(hour, 'witness_frozen', signal, value);
+}
 
 function judge(hour: HourlyDuty, signal: string, ratio: number): void {
   if (ratio < LOWEST_RATIO) return notice(hour, 'speed_low', signal, ratio);
@@ -56,6 +74,9 @@ export function checkSpeed(
   const { ms, leadMm } = stretch;
   const speed = ms > 0 ? stretch.speed : null;
   const { baseline } = watch;
+  if (baseline && speed && mmPerMsOf(speed, leadMm) >= LEAST_MM_PER_MS) {
+    baseline.stuckMs = Math.min(COUNTER_STUCK_MS, baseline.stuckMs + ms);
+  }
   if (!speed) watch.baseline = null;
   else if (baseline && speed.source === 'rpm')
     baseline.revolutions += (Math.abs(speed.value) * ms) / 60_000;
@@ -74,6 +95,9 @@ export function checkSpeed(
   const unit = signal === 'revolutions_total' ? 'revolutions' : 'mm';
   const shown = isPosition ? distance(baseline.value, sample) : value - baseline.value;
   const shownMm = unit === 'mm' ? shown : shown * leadMm;
+  if (shown === 0 && !isPosition && baseline.stuckMs === COUNTER_STUCK_MS) {
+    noticeStuck(hour, speed, signal, value, COUNTER_STUCK_MS);
+  }
   if (Math.abs(shownMm) < LEAST_MOVE_MM) return;
   const direction = Math.sign(value - baseline.value);
   const bySpeedMm = baseline.revolutions * leadMm + baseline.mm;

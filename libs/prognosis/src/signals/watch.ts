@@ -38,6 +38,8 @@ export interface Baseline {
   /** Of the move that ended there: its sign, and how much more the speed made of it. */
   direction: number;
   excessMm: number;
+  /** The time since then in which the speed showed motion. */
+  stuckMs: number;
 }
 
 /**

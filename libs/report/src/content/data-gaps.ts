@@ -5,6 +5,7 @@ import type { ReportedAxis } from './reported-axis.js';
 export const GAP_KINDS = [
   'no_data',
   'need',
+  'signal_fault',
   'silent',
   'no_forecast',
   'telemetry',
@@ -34,6 +35,7 @@ function* monitoringGaps(reported: ReportedAxis, period: Period): Generator<Find
     return;
   }
   for (const gap of data_gaps.slice(0, needs.length)) yield ['need', gap];
+  for (const { text } of reported.report.signal_faults) yield ['signal_fault', text];
   if (stale && reported.lastDutyTs !== null) {
     const since = period.dateOf(reported.lastDutyTs);
     yield ['silent', `No motion or load has arrived since ${since}. Check its gateway.`];

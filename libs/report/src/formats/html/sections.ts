@@ -18,6 +18,7 @@ const QUARTERS_A_TABLE = 6;
 const GAP_NAMES: Record<GapKind, string> = {
   no_data: 'No data',
   need: 'Needed',
+  signal_fault: 'Signal fault',
   silent: 'Silent',
   no_forecast: 'No forecast',
   telemetry: 'Telemetry',

@@ -1,0 +1,94 @@
+import type { Fleet } from '#libs/fleet';
+import {
+  addSample,
+  ArrivalWatch,
+  dutyRuleOf,
+  faultOf,
+  mergeSamples,
+  NO_MILESTONES,
+  sampleOf,
+  type DutyRule,
+  type HourlyDuty,
+  type Sample,
+  type Sighting,
+  type SignalFault,
+} from '#libs/prognosis';
+import type { Decoded } from '#libs/telemetry';
+
+export type AxisFault = { axis: string } & SignalFault;
+
+/** Samples are put in order this many at a time, so that a file of any size can be checked. */
+const MOST_WAITING = 200_000;
+
+interface Surveyed {
+  rule: DutyRule;
+  arrivals: ArrivalWatch;
+  waiting: Sample[];
+  hour: HourlyDuty | null;
+  /** The latest sighting of each cause and signal. */
+  seen: Map<string, Sighting>;
+}
+
+function note({ seen }: Surveyed, sightings: readonly Sighting[] = []): void {
+  for (const sighting of sightings) seen.set(`${sighting.cause} ${sighting.signal}`, sighting);
+}
+
+/** Every signal fault in what a command reads, also those that had cleared by its end. */
+export class SignalSurvey {
+  private readonly axes = new Map<string, Surveyed>();
+  private waiting = 0;
+
+  constructor(private readonly fleet: Fleet) {}
+
+  private surveyed(id: string): Surveyed | undefined {
+    const axis = this.fleet.axes.get(id);
+    if (axis && !this.axes.has(id)) {
+      const [rule, arrivals] = [dutyRuleOf(axis, NO_MILESTONES), new ArrivalWatch()];
+      this.axes.set(id, { rule, arrivals, waiting: [], hour: null, seen: new Map() });
+    }
+    return this.axes.get(id);
+  }
+
+  take({ accepted, receivedAt, recordCount }: Decoded, live = false): void {
+    for (const { axis, records } of accepted) {
+      const surveyed = this.surveyed(axis);
+      surveyed?.arrivals.take(records, receivedAt, live);
+      for (const sample of records.map(sampleOf)) if (sample) surveyed?.waiting.push(sample);
+    }
+    this.waiting += recordCount;
+    if (this.waiting >= MOST_WAITING) this.fold();
+  }
+
+  /** Passes batches on, and takes each on its way. */
+  async *over(batches: AsyncIterable<Decoded>): AsyncGenerator<Decoded> {
+    for await (const decoded of batches) {
+      this.take(decoded);
+      yield decoded;
+    }
+  }
+
+  private fold(): void {
+    for (const surveyed of this.axes.values()) {
+      for (const sample of mergeSamples(surveyed.waiting.splice(0))) {
+        const last = surveyed.hour;
+        if (last && sample.ts <= last.lastTs) continue;
+        surveyed.hour = addSample(last, sample, surveyed.rule);
+        if (surveyed.hour !== last) note(surveyed, last?.faults);
+      }
+    }
+    this.waiting = 0;
+  }
+
+  finish(): AxisFault[] {
+    this.fold();
+    return [...this.axes].flatMap(([axis, surveyed]) => {
+      const { clock } = surveyed.arrivals.state;
+      note(surveyed, surveyed.hour?.faults);
+      if (clock) note(surveyed, [clock]);
+      return [...surveyed.seen.values()].map((sighting) => ({ axis, ...faultOf(sighting) }));
+    });
+  }
+}
+
+export const faultLine = ({ axis, kind, text }: AxisFault): string =>
+  `Signal fault on ${axis} (${kind}). ${text}`;
