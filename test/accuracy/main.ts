@@ -7,7 +7,7 @@ import { STUDY_KINDS, type StudyKind } from '#libs/simulator';
 import { comparisonTable, scoreTable } from '../../apps/cli/src/output/backtest-table.js';
 import { count, table } from '../../apps/cli/src/output/print.js';
 import { alloyPaths, laserPaths, metalWearPaths } from './degradation-paths.js';
-import { dragTorqueForecasts } from './drag-torque.js';
+import { dragScore, dragSets } from './drag-torque.js';
 import { standInTrials } from './stand-ins.js';
 import { HELD_OUT_SEEDS, studyTrials } from './study.js';
 
@@ -68,25 +68,24 @@ function printStandIns(folder: string): void {
 }
 
 function printDragTorque(folder: string): void {
-  const forecasts = dragTorqueForecasts(folder);
-  type Point = (typeof forecasts)[number];
-  const left = (['p10', 'p50', 'p90'] as const).map((quantile) => ({
-    title: `Left h, ${quantile}`,
-    right: true,
-    cell({ forecast }: Point) {
-      const hours = forecast?.remaining_hours[quantile];
-      return hours == null ? '-' : count(hours);
-    },
+  const rows = Object.entries(dragSets(folder)).map(([name, trials]) => ({
+    name,
+    ...dragScore(trials),
   }));
+  type Row = (typeof rows)[number];
+  const figure = (title: string, cell: (row: Row) => string) => ({ title, cell, right: true });
   console.log(
-    table<Point>(
+    table<Row>(
       [
-        { title: 'Ball screw, run h', cell: ({ hours }) => count(hours), right: true },
-        { title: 'Drag N·m', cell: ({ torqueNm }) => count(torqueNm, 3), right: true },
-        { title: 'Limit', cell: ({ forecast }) => forecast?.governed_by ?? '-' },
-        ...left,
+        { title: 'Drag torque', cell: ({ name }) => name },
+        figure('Compared', ({ forecasts }) => count(forecasts)),
+        figure('Error', ({ error }) => count(error, 3)),
+        figure('Line', ({ line }) => count(line, 3)),
+        figure('Bias', ({ bias }) => count(bias, 3)),
+        figure('p10–p90', ({ coverage }) => `${count(100 * coverage)} %`),
+        figure('< p10', ({ early }) => `${count(100 * early)} %`),
       ],
-      forecasts,
+      rows,
     ),
   );
 }

@@ -2,6 +2,7 @@ import { NEEDS, type Quantiles } from '../report.js';
 import { DAY_MS } from '../time.js';
 import { hasLittleLoad, loadGap } from './data-gaps.js';
 import type { LimitDraws } from './first-limit.js';
+import { inLaterRound } from './places.js';
 import type { Evidence } from './prognosis.js';
 import type { Setting } from './setting.js';
 import type { WearLimit } from './wear-limit.js';
@@ -41,17 +42,20 @@ function confirmation({ places, drag }: Findings): string | undefined {
 
 /** A believed reading may still be a small slip, so a part is not ordered on it alone. */
 function secondOpinion({ life, now }: Setting, findings: Findings): string | undefined {
-  const { first, times, reached } = findings;
+  const { first, times } = findings;
   const limit = first && first.limit !== 'fatigue' ? findings[first.limit] : null;
   const latest = limit?.outlook.series.points.at(-1);
   const due = times.p10 - now <= life.axis.leadTimeMs;
-  if (reached || !due || !latest || !limit?.outlook.restsOnLatest || limit.footing !== 'trend')
-    return undefined;
-  return `The early date rests on the reading of ${dayOf(latest.ts)} alone. Measure again to confirm it.`;
+  if (!due || !latest || limit?.footing !== 'trend') return undefined;
+  const { series, restsOnOneReading } = limit.outlook;
+  const newest = first?.limit === 'backlash' ? life.history.readings.at(-1)?.ts : undefined;
+  return restsOnOneReading || inLaterRound(newest ?? 0, latest.ts)
+    ? `The early date rests on a single reading${placeOf(series)}. Measure again to confirm it.`
+    : undefined;
 }
 
 function reading({ now }: Setting, { backlash }: Findings): string | undefined {
-  if (!backlash || backlash.reached) return undefined;
+  if (!backlash) return undefined;
   const { points, adjustedAt, unconfirmed } = backlash.outlook.series;
   const [first, last] = [points[0], points.at(-1)];
   if (adjustedAt !== null) {
@@ -92,12 +96,13 @@ export function evidenceOf(setting: Setting, findings: Findings): Evidence {
   const when = overdue && likelyTs > life.asOf ? ` around ${dayOf(likelyTs)}` : '';
   const assumed =
     life.axis.backlashLimitMm === undefined ? backlash?.outlook.series.limit : undefined;
+  // Once a limit is known to be reached, no measurement could change what has to be done.
+  const open = !reached;
+  const passed = `The ${first?.limit} limit has most likely been passed${when}, and nothing has been measured since. Measure the ${first?.limit === 'preload' ? 'drag torque' : 'backlash'}.`;
   const texts = {
     confirmation:
-      confirmation(findings) ?? (overdue ? undefined : secondOpinion(setting, findings)),
-    reading: overdue
-      ? `The ${first?.limit} limit has most likely been passed${when}, and nothing has been measured since. Measure the ${first?.limit === 'preload' ? 'drag torque' : 'backlash'}.`
-      : reading(setting, findings),
+      open && (confirmation(findings) ?? (!overdue && secondOpinion(setting, findings))),
+    reading: open && (overdue ? passed : reading(setting, findings)),
     backlash_limit:
       assumed &&
       `The fleet file gives no backlash_limit, so ${figure(assumed)} mm is assumed. Set the one that this axis can bear.`,

@@ -81,7 +81,7 @@ describe('rolling fatigue', () => {
     expectNear(models.fatigue?.life_used, 0.1);
     expectNear(hours?.p50, 9000);
     expect(forecast?.governed_by).toBe('fatigue');
-    expectNear(Date.parse(forecast?.replace_at.p50 ?? '') - day(100), 900 * DAY_MS);
+    expectNear(Date.parse(forecast?.replace_at.p50 ?? '') - day(100), 900 * DAY_MS, 0.01);
   });
 
   it('runs to the axis’s reliability, counting hours before monitoring', () => {

@@ -9,10 +9,10 @@ const MOST_BLOCKS = 26;
 /** A change that is still there after this many blocks is a lasting one. */
 const LASTING_BLOCKS = 4;
 /**
- * Chosen: variance in ln for each week, as if work per hour changed by a quarter twice a year and
+ * Chosen: variance in ln for each week, as if work per hour changed by a fifth twice a year and
  * hours by a sixth. It counts as this many blocks of record.
  */
-const USUAL_DRIFT = { workPerHour: 0.0024, hoursPerWeek: 0.001, blocks: 20 };
+const USUAL_DRIFT = { workPerHour: 0.0016, hoursPerWeek: 0.001, blocks: 20 };
 /** Chosen: a machine's jobs stay within bounds, so drift levels off over about two years. */
 const LEVELS_OFF_WEEKS = 100;
 /** Chosen, in ln²: one stoppage must not set the doubt for a whole fleet. */

@@ -97,3 +97,66 @@ describe('backlash readings', () => {
     expectNear(hours.p50, 600, 0.15);
   });
 });
+
+describe('places on the stroke', () => {
+  const steady = readingsOf(300, 30, (d) => 0.06 + 0.00005 * d);
+  const byHand = (readings) =>
+    report(lead, run(lead, [], { readings }), { asOf: readings.at(-1).ts });
+
+  it('doubt a wild reading at a new place as at a known one', () => {
+    const { status, needs, prognosis } = byHand([...steady, reading(310, 0.74, { atMm: 400 })]);
+    expect({ status, needs }).toEqual({ status: 'plan', needs: ['confirmation'] });
+    expect(prognosis.trend.suspects).toEqual([{ ts: day(310), backlashMm: 0.74 }]);
+  });
+
+  it('carry on a series that had none', () => {
+    const round = [0.074, 0.077, 0.075].map((mm, n) => reading(330, mm, { atMm: 300 * n }));
+    const placed = byHand([...steady, ...round]);
+    expect(placed).toMatchObject({ basis: 'measured', needs: [] });
+    expect(placed.models.backlash_trend.backlash_mm).toBe(0.077);
+    const plain = byHand([...steady, reading(330, 0.077)]);
+    expectNear(dayOf(placed.dates.p50), dayOf(plain.dates.p50), 0.1);
+  });
+
+  it('do not forget a worn one because a better one was read', () => {
+    const worn = readingsOf(300, 30, (d) => 0.06 + 0.0003 * d).map((one) => ({
+      ...one,
+      atMm: 300,
+    }));
+    const later = [310, 320].map((d) => reading(d, 0.04, { atMm: 0 }));
+    expect(byHand([...worn, ...later])).toMatchObject({ status: 'replace', needs: [] });
+  });
+});
+
+describe('a ball screw with no backlash limit', () => {
+  const axis = { ...ball, backlashLimitMm: undefined };
+
+  it('is judged against an assumed one, and never past plan', () => {
+    const readings = readingsOf(90, 30, (d) => 0.27 + d / 3000);
+    const result = withReadings(axis, 90, readings);
+    expect(result).toMatchObject({ status: 'plan', basis: 'estimated', needs: ['backlash_limit'] });
+    expect(result.reasons).toContain('0.3 mm, which has reached the assumed limit of 0.15 mm');
+  });
+
+  it('goes by fatigue alone until it is read', () => {
+    expect(withReadings(axis, 90, [])).toMatchObject({
+      status: 'ok',
+      basis: 'measured',
+      needs: [],
+    });
+  });
+});
+
+describe('a trend', () => {
+  it('goes out of date when it has not been read for longer than it was', () => {
+    const history = run(lead, [], { readings: readingsOf(200, 50, (d) => 0.03 + 0.00002 * d) });
+    expect(report(lead, history, { asOf: day(390) }).needs).toEqual([]);
+    expect(report(lead, history, { asOf: day(410) }).needs).toEqual(['reading']);
+  });
+
+  it('is not made of readings that are minutes apart', () => {
+    const readings = [0.03, 0.031, 0.03].map((mm, n) => reading(n / 200, mm));
+    const result = report(lead, run(lead, [], { readings }), { asOf: day(1) });
+    expect(result).toMatchObject({ status: 'ok', needs: ['reading'] });
+  });
+});

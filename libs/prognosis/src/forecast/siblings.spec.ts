@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import {
+  ball,
   day,
   expectNear,
   lead,
@@ -50,5 +51,26 @@ describe('fleet learning', () => {
     expect(report(lead, young, { experience: own.experienceFor(lead) }).hours).toEqual(alone);
     const other = siblings.experienceFor({ ...lead, screwName: 'other' });
     expect(report(lead, young, { experience: other }).hours).toEqual(alone);
+  });
+});
+
+describe('changes of job', () => {
+  it('widen the forecast of an axis whose own job has not changed yet', () => {
+    const widthBeside = (loadsN: number[]) => {
+      const fleet = new Siblings();
+      for (const id of ['a', 'b', 'c', 'd']) {
+        const history = run(
+          ball,
+          loadsN.map((loadN) => ({ days: 140, loadN })),
+        );
+        fleet.take({ ...ball, id }, learnLessons(ball, history, { asOf: day(700) }));
+      }
+      return width(
+        report(ball, run(ball, [{ days: 100 }]), { experience: fleet.experienceFor(ball) }).hours,
+      );
+    };
+    expect(widthBeside([500, 800, 1200, 700, 1000])).toBeGreaterThan(
+      2 * widthBeside(Array(5).fill(800)),
+    );
   });
 });

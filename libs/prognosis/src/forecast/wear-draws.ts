@@ -9,21 +9,21 @@ import { gaugeSdOf, wearPath } from './wear-path.js';
 import type { WearSeries } from './wear-series.js';
 
 /** The doubt in ln that is left however well a curve fits. Tuned on the study fleets. */
-const MODEL_DOUBT = 0.04;
-/** Surprises shorten a life, so the early tail is stretched beyond this many deviations. Tuned. */
-const SURPRISE = { beyond: 1, stretch: 0.1 };
+const MODEL_DOUBT = 0.11;
+/** Surprises mostly shorten a life, so that doubt is scaled by these on either side. Tuned. */
+const SURPRISE = { shorter: 1.2, longer: 0.45 };
 /**
  * A record vouches for about its own length. With these odds for each doubling of its age, a life
  * may take up a pace that uses the whole limit in `ages` times the age so far. Finished siblings
  * make that ever less likely, and no life counts as younger than `leastMs`. Tuned.
  */
-const ONSET = { odds: 0.14, ages: 1.2, leastMs: 90 * DAY_MS };
+const ONSET = { odds: 0.14, ages: 1.15, leastMs: 90 * DAY_MS };
 
 /**
  * Where readings leave it open, a life is more likely well under way than barely begun: outcomes are
- * weighed by a power of the share of life gone, which stops falling at `least`. Tuned.
+ * weighed by a power of the share of life gone, between `least` and `most`. Tuned.
  */
-const MID_LIFE = { power: 0.7, least: 0.03 };
+const MID_LIFE = { power: 0.9, least: 0.03, most: 0.25 };
 
 /** One outcome for a series. */
 export interface WearDraw {
@@ -61,7 +61,7 @@ function candidates(series: WearSeries, clock: LifeClock, advice: Advice): Candi
     const logOdds = Math.log(guess.odds);
     for (const hypothesis of hypotheses) {
       const midLife =
-        MID_LIFE.power * Math.log(Math.min(1, age / hypothesis.life) + MID_LIFE.least);
+        MID_LIFE.power * Math.log(Math.min(MID_LIFE.most, age / hypothesis.life) + MID_LIFE.least);
       const logWeight =
         hypothesis.logWeight + logOdds + midLife - (hypothesis.life < survived ? 10 : 0);
       all.push({ hypothesis, guess, logWeight });
@@ -91,15 +91,15 @@ function courses(series: WearSeries, clock: LifeClock, advice: Advice, odds: num
 
 type Course = ReturnType<typeof courses>[number];
 
-function drawOf({ limit }: WearSeries, course: Course, index: number): WearDraw {
+function drawOf({ limit, judge }: WearSeries, course: Course, index: number): WearDraw {
   const { hypothesis, now } = course;
   const { curve, life, allowance, deviationSd, cell, wanderIndex } = hypothesis;
   const target = course.target + ((NOISE.level[index] ?? 0) * deviationSd) / allowance;
   const left = Math.max(0, curve.ageAt(target) - now);
   const wander = (WANDERS[wanderIndex] ?? 0) / Math.sqrt(clamp(left, 0.05, 1));
-  const z = NOISE.path[index] ?? 0;
-  const surprise = SURPRISE.stretch * Math.min(0, z + SURPRISE.beyond);
-  const spread = Math.hypot(wander, MODEL_DOUBT) * z + surprise;
+  // Until a curve has been fitted, the doubt of the prior is the whole of it.
+  const z = judge.readings.length > 1 ? (NOISE.path[index] ?? 0) : 0;
+  const spread = Math.hypot(wander, MODEL_DOUBT) * z * (z < 0 ? SURPRISE.shorter : SURPRISE.longer);
   const withinCell = cell * ((NOISE.gridCell[index] ?? 0) - 0.5);
   const roomAt = (share: number) => allowance * (target - curve.at(now + left * share));
   const sofar = Math.max(now, 0.01);

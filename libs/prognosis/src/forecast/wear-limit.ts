@@ -34,8 +34,10 @@ function metLevel({ points, unconfirmed, limit, signal, adjustedAt }: WearSeries
 function footingOf({ series, remainingAges }: WearOutlook): Footing {
   const [first, last] = [series.points[0]?.age ?? 0, series.points.at(-1)?.age ?? 0];
   if (last > first && last - first >= LEAST_SPAN * quantile(remainingAges, 0.1)) return 'trend';
-  const fromStated = series.whenNew.sd !== undefined && last > 0;
-  return fromStated || last > first || last >= LEAST_AGE * usualLife(series) ? 'age' : 'prior';
+  // Believed or not, so that a doubted reading cannot take the forecast away.
+  const [since = 0, age = 0] = [series.judge.readings[0]?.age, series.judge.readings.at(-1)?.age];
+  const fromStated = series.whenNew.sd !== undefined && age > 0;
+  return fromStated || age > since || age >= LEAST_AGE * usualLife(series) ? 'age' : 'prior';
 }
 
 /** The limit of one signal, at whichever place will reach it first. */
@@ -45,7 +47,7 @@ export function wearLimit(places: readonly WearSeries[], setting: Setting): Wear
   const met = places.find((place) => metLevel(place) !== null);
   // A place that was read once cannot show a rate, so it counts only if it is the worst.
   const contenders = places.filter(
-    (place, index) => index === 0 || place.judge.readings.length > 2 || place.unconfirmed,
+    (place, index) => index === 0 || place.judge.readings.length > 1 || place.unconfirmed,
   );
   const outlooks = (met ? [met] : contenders)
     .map((series) => wearOutlook(series, clock, { axisId: axis.id, experience }))

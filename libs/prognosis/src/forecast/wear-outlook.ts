@@ -23,8 +23,8 @@ export interface WearOutlook {
   remainingAges: number[];
   /** The course of each of those outcomes. */
   draws: WearDraw[];
-  /** The early date would be far later if the latest reading had been as expected. */
-  restsOnLatest: boolean;
+  /** The early date hangs on a single reading: without it, it could be far later. */
+  restsOnOneReading: boolean;
   /** Level gained for each unit of age so far. */
   rate: number;
 }
@@ -58,20 +58,19 @@ export function wearOutlook(
     ? neverLater(remainingAt, latest.level, { expected, limit, age: latest.age })
     : remainingAt();
   const levels = own.adjustedAt === null ? [latest?.level, judge.previousLevel] : [];
-  if (levels.some((level) => level != null && atLimit(level, limit))) {
-    remainingAges.fill(0, 0, SPENT_BY_A_READING * DRAWS);
-  }
+  const spent = levels.some((level) => level != null && atLimit(level, limit));
+  if (spent) remainingAges.fill(0, 0, SPENT_BY_A_READING * DRAWS);
   const asExpected = tried[0]?.draws.map(({ remainingAge }) => remainingAge) ?? [];
   const shortened = quantile(remainingAges, 0.1) < SWAYED * quantile(asExpected, 0.1);
   // Of two readings either may be a slip, and nothing would show it.
-  const restsOnLatest = shortened || own.points.length === 2;
+  const restsOnOneReading = spent || shortened || own.points.length === 2;
   const draws = tried.sort((a, b) => a.miss - b.miss)[0]?.draws ?? [];
   return {
     series,
     advice,
     remainingAges,
     draws,
-    restsOnLatest,
+    restsOnOneReading,
     rate: median(draws.map(({ rate }) => rate)),
   };
 }

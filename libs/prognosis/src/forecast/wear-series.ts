@@ -40,6 +40,8 @@ const DRAG_SCATTER = 0.025;
 const FACTOR_OF_TEN = Math.LN10 / 1.5332;
 /** Where physics gives no rate: makers' usual design life for a machine tool, and four years. */
 const USUAL_LIFE = { hours: 20_000, days: 1500 };
+/** Of L10. In that test, drag fell by a third within 11 % of it, and so by half in about this. */
+const PRELOAD_LASTS = 0.17;
 /** Chosen: a first nut starts as new, a later one may sit on a worn screw, an undated one anywhere. */
 const ODDS_OF_ANY_START = { installed: 0.05, replaced: 0.3, unknown: 0.6 };
 /** Chosen for speed. */
@@ -65,8 +67,13 @@ function usualPrior(family: CurveFamily, limit: number, { kind, worked }: LifeCl
   if (kind === 'calendar') return generalPrior(family, limit / USUAL_LIFE.days, 1);
   if (kind === 'hours') return generalPrior(family, limit / USUAL_LIFE.hours, 2);
   const used = lifeUsed(worked.positiveFlankDamage, worked.negativeFlankDamage);
-  const life = worked.wearLoadN * Math.min(1 / used, USUAL_LIFE.hours / worked.operatingHours);
-  return generalPrior(family, limit / life, 2);
+  const life =
+    worked.wearLoadN *
+    Math.min(
+      (family === 'fading' ? PRELOAD_LASTS : 1) / used,
+      USUAL_LIFE.hours / worked.operatingHours,
+    );
+  return generalPrior(family, limit / life, family === 'fading' ? 1.3 : 2);
 }
 
 /** The age at which the general prior expects the limit. */
@@ -153,11 +160,11 @@ export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] 
 
 const latestLevel = ({ points }: WearSeries) => points.at(-1)?.measured ?? 0;
 
-/** A place that is no longer read gives way to one that has since shown about as much. */
+/** A place that is no longer read gives way to one that has since shown as much, and been read again. */
 function stillTelling(places: WearSeries[]): WearSeries[] {
-  const outdone = (place: WearSeries, by: WearSeries) =>
-    inLaterRound(by.points.at(-1)?.ts ?? 0, place.judge.readings.at(-1)?.ts ?? 0) &&
-    latestLevel(by) >= (place.unconfirmed?.level ?? latestLevel(place)) - 2 * place.judge.gauge.sd;
+  const outdone = (place: WearSeries, { judge }: WearSeries) =>
+    inLaterRound(judge.readings.at(-2)?.ts ?? 0, place.judge.readings.at(-1)?.ts ?? 0) &&
+    (judge.previousLevel ?? 0) >= latestLevel(place) - 2 * judge.gauge.sd;
   return places
     .filter((place) => !places.some((other) => outdone(place, other)))
     .sort((a, b) => latestLevel(b) - latestLevel(a));

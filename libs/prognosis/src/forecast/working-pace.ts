@@ -59,7 +59,8 @@ export function workingPace(life: LifeSoFar, changes: JobChanges, stated?: numbe
     per: season?.at((index - recent.length) % WEEKS_A_YEAR) ?? 1,
   }));
   const usualHoursPerWeek = sum(recent) / sum(blocks.map(({ per }) => per));
-  const outlook = ratioOutlook(blocks, 1);
+  // A season that comes a week early is no change of pace, so its memory is longer.
+  const outlook = ratioOutlook(blocks, season ? 13 : 1);
   const over = (hours: number) => {
     const ahead = hours / usualHoursPerWeek;
     const { mean, sd } = outlook(ahead);

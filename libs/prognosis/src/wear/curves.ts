@@ -63,14 +63,17 @@ const kneeWhenWorn = (worn: number, factor: number) =>
  * and a preloaded ball nut often hides its wear at first. They were checked on the study fleets.
  */
 const COURSES: Array<{ shapes: Shape[]; odds: Odds }> = [
-  { shapes: [rise(0, 1)], odds: { sliding: 0.43, rolling: 0.25, fading: 0.6 } },
-  { shapes: [rise(-0.15, 2), rise(-0.35, 2)], odds: { sliding: 0.04, rolling: 0.02, fading: 0.2 } },
+  { shapes: [rise(0, 1)], odds: { sliding: 0.455, rolling: 0.25, fading: 0.6 } },
+  {
+    shapes: [rise(-0.15, 2), rise(-0.35, 2)],
+    odds: { sliding: 0.015, rolling: 0.01, fading: 0.2 },
+  },
   {
     shapes: pairs([0.15, 0.28, 0.4, 0.55, 0.72], [2, 3.2, 5, 8], rise),
     odds: { sliding: 0.22, rolling: 0.2, fading: 0.12 },
   },
   {
-    shapes: pairs([0.3, 0.45, 0.6, 0.72, 0.84], [1.5, 2.3, 4], kneeWhenWorn),
+    shapes: pairs([0.3, 0.45, 0.6, 0.72, 0.84], [1.4, 2.1, 3.5], kneeWhenWorn),
     odds: { sliding: 0.24, rolling: 0.18, fading: 0.07 },
   },
   {
@@ -88,7 +91,10 @@ const RUN_INS = [
 ];
 
 /** Wear that never settles goes as a root of age: 0.2 in Meeker and Escobar's sliding wear data. */
-const ROOTS = { powers: [0.15, 0.22, 0.32, 0.45, 0.6, 0.78], odds: 0.02 };
+const ROOTS = {
+  powers: [0.15, 0.22, 0.32, 0.45, 0.6, 0.78],
+  odds: { sliding: 0.035, rolling: 0.006, fading: 0.15 },
+};
 
 const CATALOGUE = [
   ...RUN_INS.flatMap((early) =>
@@ -107,7 +113,7 @@ const CATALOGUE = [
   ),
   ...ROOTS.powers.map((power) => ({
     curve: new Curve((age) => age ** power),
-    odds: () => ROOTS.odds / ROOTS.powers.length,
+    odds: (family: CurveFamily) => ROOTS.odds[family] / ROOTS.powers.length,
   })),
 ];
 

@@ -22,7 +22,7 @@ const GENERAL_SHARE = 0.5;
 /** Chosen: the general prior counts as this many lives. */
 const PRIOR_LIVES = 1;
 /** Chosen: how far siblings' ln rates are taken to scatter, and how many lives that belief counts as. */
-const USUAL_SCATTER = { sd: 0.4, lives: 2 };
+const USUAL_SCATTER = { sd: 0.36, lives: 2 };
 
 /** The mixture over a catalogue that explains the votes best, by expectation maximisation. */
 function mixture(general: readonly number[], votes: readonly number[][], rounds: number): number[] {
@@ -134,7 +134,7 @@ export class FleetExperience {
     if (!learnt) {
       const learner = this.learners.get(signal) ?? new CurveLearner(general.curves);
       this.learners.set(signal, learner);
-      const kept = GENERAL_SHARE / (1 + curveLives);
+      const kept = GENERAL_SHARE / (1 + curveLives) ** 2;
       const asSeen = mixture(general.curves, curveVotes.map(decodeVotes), 1);
       learnt = {
         curves: learner

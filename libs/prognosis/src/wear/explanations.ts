@@ -142,12 +142,8 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
   add('step', (STEP.odds + STEP.oddsPerAge * share) * stepDensity(surprise), restarted, true);
   if (after) {
     const doubt = expected.ll + noise + (after === 'move' ? OTHER_PLACE ** 2 : 0);
-    add(
-      'wear',
-      anyLevel(level) * Math.exp(-(Math.max(0, surprise) ** 2) / (2 * doubt)),
-      restarted,
-      true,
-    );
+    const noMore = anyLevel(level) * Math.exp(-(Math.max(0, surprise) ** 2) / (2 * doubt));
+    add('wear', noMore + normal(surprise, doubt) / 2, restarted, true);
     return ways;
   }
   // Before there is a trend, a sudden rise may be run-in: wear, though it does not set the rate.

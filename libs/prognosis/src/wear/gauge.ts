@@ -48,7 +48,7 @@ export function bumps(readings: readonly Observation[], valueOf: (reading: Obser
 
 function robustScatter(sizes: readonly number[], priorSd: number): number {
   // In a short series one slip bends most of the bumps, so they are not asked.
-  if (sizes.length < 5) return priorSd;
+  if (sizes.length < 7) return priorSd;
   const seen = 1.48 * median(sizes.map(Math.abs));
   return Math.sqrt(
     (PRIOR_READINGS * priorSd ** 2 + sizes.length * seen ** 2) / (PRIOR_READINGS + sizes.length),

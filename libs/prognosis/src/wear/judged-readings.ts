@@ -47,6 +47,14 @@ const NEGLIGIBLE = 0.04;
 /** Chosen: readings minutes into a life are judged as if this share of a usual one had passed. */
 const YOUNGEST = 0.01;
 
+function oddsOf(ways: readonly Explanation[], cause: Cause): number {
+  const odds = normalised(ways.map(({ logOdds }) => Math.exp(logOdds - (ways[0]?.logOdds ?? 0))));
+  return sum(odds.filter((_, index) => ways[index]?.cause === cause));
+}
+
+const isBelieved = (ways: readonly Explanation[]) =>
+  oddsOf(ways, 'wear') + oddsOf(ways, 'changed_rate') >= BELIEVED;
+
 /** Weighs a series once, so that its latest reading can then be tried at any level. */
 export class ReadingJudge {
   private readonly earlier: readonly Explanation[];
@@ -76,7 +84,9 @@ export class ReadingJudge {
 
   /** What the earlier readings expect of the latest; null if they say nothing of it. */
   get expected(): { level: number; sd: number } | null {
-    const [state, latest] = [this.earlier[0]?.state, this.readings.at(-1)];
+    // A step that nothing has confirmed is no guide.
+    const state = this.earlier.find(({ cause }) => cause !== 'step')?.state;
+    const latest = this.readings.at(-1);
     if (!state || !latest || latest.after) return null;
     const { level, ll } = predict(state, this.intervalTo(this.readings.length - 1));
     const { limit } = this.scale;
@@ -85,7 +95,7 @@ export class ReadingJudge {
 
   /** The level of the reading before the latest, if it was believed and still stands. */
   get previousLevel(): number | null {
-    const believed = this.earlier[0]?.cause !== 'misreading' && !this.readings.at(-1)?.after;
+    const believed = isBelieved(this.earlier) && !this.readings.at(-1)?.after;
     return (believed ? this.readings.at(-2)?.level : null) ?? null;
   }
 
@@ -96,27 +106,25 @@ export class ReadingJudge {
     const latest = { ...last, level: latestLevel ?? last.level };
     const readings = this.readings.with(-1, latest);
     const ways = this.after(this.earlier, latest, readings.length - 1);
-    const odds = normalised(ways.map(({ logOdds }) => Math.exp(logOdds - (ways[0]?.logOdds ?? 0))));
-    const oddsOf = (cause: Cause) => sum(odds.filter((_, index) => ways[index]?.cause === cause));
     const best = (...causes: Cause[]) => ways.find(({ cause }) => causes.includes(cause));
 
     const worn = best('wear', 'changed_rate');
     const asWear = worn && this.believedBy(worn, readings);
     const leftOut = best('misreading')?.before ?? this.earlier[0] ?? null;
     const without = this.believedBy(leftOut, readings.slice(0, -1));
-    const believed = oddsOf('wear') + oddsOf('changed_rate') >= BELIEVED ? asWear : undefined;
+    const believed = isBelieved(ways) ? asWear : undefined;
     const rose = latest.level > (without.points.at(-1)?.measured ?? 0);
     const sudden = best('step', 'changed_rate');
     // One reading cannot tell a new rate from a single burst of wear, so each gets half.
-    const half = oddsOf('changed_rate') / 2;
+    const half = oddsOf(ways, 'changed_rate') / 2;
     const candidates = rose
       ? [
-          { believed: asWear, odds: oddsOf('wear') + half },
+          { believed: asWear, odds: oddsOf(ways, 'wear') + half },
           {
             believed: sudden && this.believedBy({ ...sudden, jumped: true }, readings),
-            odds: oddsOf('step') + half,
+            odds: oddsOf(ways, 'step') + half,
           },
-          { believed: without, odds: oddsOf('misreading') },
+          { believed: without, odds: oddsOf(ways, 'misreading') },
         ]
       : [{ believed: believed ?? without, odds: 1 }];
     const accounts = candidates.flatMap(({ believed, odds }) =>

@@ -4,7 +4,7 @@ import { clamp, normalised, sum } from './statistics.js';
 
 /** Chosen: how far one screw type's lives may lie from their common curve, and the odds of each. */
 const SCATTERS = [
-  { distance: 0.008, odds: 0.3 },
+  { distance: 0.014, odds: 0.3 },
   { distance: 0.03, odds: 0.3 },
   { distance: 0.07, odds: 0.2 },
 ];

@@ -1,5 +1,7 @@
+import { clamp } from './statistics.js';
+
 /** Chosen: near enough for a smooth curve between them, and far enough that two mostly do. */
-const TRIAL_LEVELS = { firstSds: 1.5, mostOfLimit: 0.08, growth: 1.25, lowestSds: 5 };
+const TRIAL_LEVELS = { firstSds: 1.5, mostOfLimit: 0.08, growth: 1.25 };
 
 interface Expected {
   level: number;
@@ -18,9 +20,9 @@ export function neverLater(
   read: number,
   { expected, limit, age }: { expected: Expected; limit: number; age: number },
 ): number[] {
-  const { firstSds, mostOfLimit, growth, lowestSds } = TRIAL_LEVELS;
+  const { firstSds, mostOfLimit, growth } = TRIAL_LEVELS;
   const highest = Math.max(limit, expected.level);
-  const level = Math.min(highest, Math.max(read, expected.level - lowestSds * expected.sd));
+  const level = clamp(read, Math.min(-limit / 2, expected.level), highest);
   const [sign, further] = level > expected.level ? [1, Math.min] : [-1, Math.max];
   let stride = Math.min(firstSds * expected.sd, mostOfLimit * limit);
   let from = expected.level;
