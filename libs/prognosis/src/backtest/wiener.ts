@@ -1,6 +1,7 @@
 import { LifeClock } from '../forecast/life-clock.js';
 import { lifeSoFar } from '../forecast/life-so-far.js';
-import { backlashSeries, type WearSeries } from '../forecast/wear-series.js';
+import { backlashSeries } from '../forecast/backlash-series.js';
+import type { WearSeries } from '../forecast/wear-series.js';
 import { HOUR_MS, DAY_MS } from '../time.js';
 import type { FleetExperience } from '../wear/experience.js';
 import { sum } from '../wear/statistics.js';

@@ -6,11 +6,15 @@ import { inLaterRound } from './places.js';
 import type { Evidence } from './prognosis.js';
 import type { Setting } from './setting.js';
 import type { WearLimit } from './wear-limit.js';
-import { atLimit, type PreloadSeries, type WearSeries } from './wear-series.js';
+import { atLimit, type WearSeries } from './wear-series.js';
+import type { PreloadSeries } from './preload-series.js';
 import { dayOf, figure, placeOf } from './wording.js';
 
 /** Chosen: no trend is out of date within a quarter. */
 const LEAST_SHELF_LIFE_MS = 90 * DAY_MS;
+
+/** Chosen: no part is called for while its likely date is more than this many lead times off. */
+const WIDEST = 8;
 
 interface Findings {
   first: LimitDraws | null;
@@ -54,7 +58,10 @@ function secondOpinion({ life, now }: Setting, findings: Findings): string | und
     : undefined;
 }
 
-function reading({ now }: Setting, { backlash }: Findings): string | undefined {
+function reading(
+  { life, now }: Setting,
+  { first: limit, times, backlash }: Findings,
+): string | undefined {
   if (!backlash) return undefined;
   const { points, adjustedAt, unconfirmed } = backlash.outlook.series;
   const [first, last] = [points[0], points.at(-1)];
@@ -65,6 +72,12 @@ function reading({ now }: Setting, { backlash }: Findings): string | undefined {
   if (!first || !last) return 'Backlash has not been measured in this life. Measure it.';
   if (backlash.footing !== 'trend') {
     return 'The backlash readings do not show a rate of wear yet. Measure again after some running.';
+  }
+  const { leadTimeMs } = life.axis;
+  const precaution =
+    times.p10 - now <= leadTimeMs && times.p50 - now > WIDEST * Math.max(leadTimeMs, 30 * DAY_MS);
+  if (precaution && limit?.limit === 'backlash') {
+    return 'The early date is near and the likely one far off. More readings would settle which holds.';
   }
   return now - last.ts > Math.max(last.ts - first.ts, LEAST_SHELF_LIFE_MS)
     ? `Backlash was last measured on ${dayOf(last.ts)}, too long ago for its trend to hold. Measure it.`

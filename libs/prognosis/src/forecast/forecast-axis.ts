@@ -17,12 +17,8 @@ import type { DragTrend, Prognosis, WearCalibration } from './prognosis.js';
 import { settingOf, type Setting } from './setting.js';
 import { wearLimit, type WearLimit } from './wear-limit.js';
 import { readingDoubts } from './wear-reasons.js';
-import {
-  assumedLimitMm,
-  backlashSeries,
-  preloadSeries,
-  type PreloadSeries,
-} from './wear-series.js';
+import { assumedLimitMm, backlashSeries } from './backlash-series.js';
+import { preloadSeries, type PreloadSeries } from './preload-series.js';
 
 export interface ForecastOptions {
   asOf: number;

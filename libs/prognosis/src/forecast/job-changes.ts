@@ -4,12 +4,13 @@ import type { Drift, DutyLesson } from '../wear/lesson.js';
 import { sum } from '../wear/statistics.js';
 import { seasonOf, totalsBy, WEEK_MS, weeklyHours } from './working-weeks.js';
 
+/** Chosen: two years of blocks, each long enough to even out a holiday. */
 const BLOCK_WEEKS = 4;
 const MOST_BLOCKS = 26;
-/** A change that is still there after this many blocks is a lasting one. */
+/** Chosen: a change that is still there after this many blocks is a lasting one. */
 const LASTING_BLOCKS = 4;
 /**
- * Chosen: variance in ln for each week, as if work per hour changed by a fifth twice a year and
+ * Tuned: variance in ln for each week, as if work per hour changed by a fifth twice a year and
  * hours by a sixth. It counts as this many blocks of record.
  */
 const USUAL_DRIFT = { workPerHour: 0.0016, hoursPerWeek: 0.001, blocks: 20 };

@@ -6,7 +6,9 @@ import { dutyLesson } from './job-changes.js';
 import { AS_MONITORED, LifeClock } from './life-clock.js';
 import { historyUntil, lifeSoFar, lifeSpans } from './life-so-far.js';
 import { gaugeSdOf, wearPath } from './wear-path.js';
-import { backlashSeries, preloadSeries, type WearSeries } from './wear-series.js';
+import { backlashSeries } from './backlash-series.js';
+import { preloadSeries } from './preload-series.js';
+import type { WearSeries } from './wear-series.js';
 
 const MOST_LIVES = 6;
 

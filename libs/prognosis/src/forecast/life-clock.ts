@@ -6,7 +6,7 @@ import { clamp, sum } from '../wear/statistics.js';
 import type { LifeSoFar } from './life-so-far.js';
 import { WEEK_MS } from './working-weeks.js';
 
-/** Longer than a long weekend, for which many gateways are switched off. */
+/** Chosen: longer than a long weekend, for which many gateways are switched off. */
 export const LEAST_OUTAGE_MS = 4 * DAY_MS;
 /** Chosen: stands in for the share of time that an axis runs, until a week is on record. */
 const USUAL_UTILISATION = 0.3;

@@ -2,7 +2,8 @@ import type { AxisHistory } from '../history/history.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import { LifeClock } from './life-clock.js';
 import { lifeSoFar, lifeSpans } from './life-so-far.js';
-import { atLimit, backlashSeries, type WearSeries } from './wear-series.js';
+import { atLimit, type WearSeries } from './wear-series.js';
+import { backlashSeries } from './backlash-series.js';
 
 export interface LifeOnRecord {
   /** Its installation, or its first record. */

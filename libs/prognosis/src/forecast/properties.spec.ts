@@ -29,8 +29,10 @@ const lives = (fewest: number, most: number) =>
     silentDays: fc.constantFrom(0, 0, 2, 60),
   });
 
+type Change = (level: number, index: number, last: boolean) => number;
+
 /** The verdict on a life, with some of its levels changed. */
-function verdict(life, changed = (level: number, _index: number, _last: boolean) => level) {
+function verdict(life, changed: Change = (level) => level) {
   const drag = life.signal === 'drag';
   const count = drag ? Math.max(4, life.count) : life.count;
   const everyDays = Math.min(life.everyDays, Math.floor(2200 / count));

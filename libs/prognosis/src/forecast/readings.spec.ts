@@ -154,6 +154,12 @@ describe('a trend', () => {
     expect(report(lead, history, { asOf: day(410) }).needs).toEqual(['reading']);
   });
 
+  it('that is young and flat calls for no part, however long the lead time', () => {
+    const history = run(lead, [], { readings: readingsOf(100, 10, () => 0.03) });
+    const result = report({ ...lead, leadTimeMs: 200 * 24 * HOUR_MS }, history, { asOf: day(100) });
+    expect(result).toMatchObject({ status: 'plan', needs: ['reading'] });
+  });
+
   it('is not made of readings that are minutes apart', () => {
     const readings = [0.03, 0.031, 0.03].map((mm, n) => reading(n / 200, mm));
     const result = report(lead, run(lead, [], { readings }), { asOf: day(1) });

@@ -4,7 +4,7 @@ import { sum } from '../wear/statistics.js';
 import type { Guess, LifeClock } from './life-clock.js';
 import { usualLife, type WearSeries } from './wear-series.js';
 
-/** Readings' bumps overlap, so each is worth less than one degree of freedom. */
+/** Chosen: readings' bumps overlap, so each is worth less than one degree of freedom. */
 const WORTH_OF_A_BUMP = 0.6;
 /** Chosen: a reading well within this share of a usual life shows where the nut began, not wear. */
 const AS_GOOD_AS_NEW = 0.03;

@@ -7,7 +7,7 @@ import { ratioOutlook, type RatioOutlook } from './ratio-outlook.js';
 import { figure, percent } from './wording.js';
 import { seasonOf, WEEK_MS, weeklyHours, WEEKS_A_YEAR, WorkingDays } from './working-weeks.js';
 
-/** Longer than most works holidays. */
+/** Chosen: longer than most works holidays. */
 const IDLE_AFTER_MS = 25 * DAY_MS;
 /** Chosen, in ln: the doubt that is always there, and that of a single week's record. */
 const LEAST_DOUBT = 0.05;

@@ -9,7 +9,7 @@ const STEPS = 256;
 export class Curve {
   private readonly table: Float64Array;
   private readonly endSlope: number;
-  /** The slope after run-in and before any late rise. Young lives already show it. */
+  /** The slope after run-in and before any late rise. The floor keeps flat starts comparable. */
   readonly steadySlope: number;
 
   constructor(shape: (age: number) => number) {
@@ -59,8 +59,8 @@ const kneeWhenWorn = (worn: number, factor: number) =>
 /**
  * The three stages of the textbook wear curve are run-in, steady wear and a late rise. These are
  * the courses after run-in; a kind's shapes are an even grid, and share its odds alike. No census
- * of worn screws exists, so the odds are chosen: a little over half keep their pace or slow down,
- * and a preloaded ball nut often hides its wear at first. They were checked on the study fleets.
+ * of worn screws was found, so the odds are chosen: about half keep their pace or slow down,
+ * and a preloaded ball nut often hides its wear at first. They were then tuned on the study fleets.
  */
 const COURSES: Array<{ shapes: Shape[]; odds: Odds }> = [
   { shapes: [rise(0, 1)], odds: { sliding: 0.455, rolling: 0.25, fading: 0.6 } },
@@ -82,7 +82,7 @@ const COURSES: Array<{ shapes: Shape[]; odds: Odds }> = [
   },
 ];
 
-/** A share of the allowance that goes early, and the share of life in which it does. Chosen. */
+/** A share of the allowance that goes early, and the share of life in which it does. Tuned. */
 const RUN_INS = [
   { share: 0, span: 1, every: 1, odds: 0.72 },
   { share: 0.08, span: 0.04, every: 1, odds: 0.17 },
@@ -90,7 +90,10 @@ const RUN_INS = [
   { share: 0.35, span: 0.08, every: 5, odds: 0.03 },
 ];
 
-/** Wear that never settles goes as a root of age: 0.2 in Meeker and Escobar's sliding wear data. */
+/**
+ * Wear that never settles goes as a root of age: 0.2 in Meeker and Escobar's sliding wear data. The
+ * odds are tuned on those paths, and for preload on Xi'an Jiaotong University's drag torque.
+ */
 const ROOTS = {
   powers: [0.15, 0.22, 0.32, 0.45, 0.6, 0.78],
   odds: { sliding: 0.035, rolling: 0.006, fading: 0.15 },

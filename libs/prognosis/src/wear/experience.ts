@@ -21,7 +21,7 @@ const MOST_LIVES = 40;
 const GENERAL_SHARE = 0.5;
 /** Chosen: the general prior counts as this many lives. */
 const PRIOR_LIVES = 1;
-/** Chosen: how far siblings' ln rates are taken to scatter, and how many lives that belief counts as. */
+/** Tuned: how far siblings' ln rates are taken to scatter, and how many lives that counts as. */
 const USUAL_SCATTER = { sd: 0.36, lives: 2 };
 
 /** The mixture over a catalogue that explains the votes best, by expectation maximisation. */
@@ -135,6 +135,7 @@ export class FleetExperience {
       const learner = this.learners.get(signal) ?? new CurveLearner(general.curves);
       this.learners.set(signal, learner);
       const kept = GENERAL_SHARE / (1 + curveLives) ** 2;
+      // One round is the mean of what each life has shown: general wherever it has not got to yet.
       const asSeen = mixture(general.curves, curveVotes.map(decodeVotes), 1);
       learnt = {
         curves: learner

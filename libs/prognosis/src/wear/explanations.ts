@@ -3,7 +3,7 @@ import type { Observation } from './gauge.js';
 /**
  * The observation model. Wear has a level and a rate, followed by a Kalman filter, and each reading
  * has one of four causes. Levels here are shares of the limit. All constants are chosen by
- * judgement and checked on the study fleets, since no public log of gauge readings exists.
+ * judgement and checked on the study fleets, since no public log of gauge readings was found.
  */
 export type Cause = 'wear' | 'changed_rate' | 'step' | 'misreading';
 
@@ -19,6 +19,7 @@ const CHANGED_RATE = { odds: 0.01, oddsPerAge: 0.25, ofRate: 2, ofLimit: 0.5, bu
 const WEAR = { drift: 0.55, leastGrowth: 0.03, flake: 0.015 };
 /** The rate is at first unknown: ten times the usual, but no more than this between readings. */
 const FIRST_RATE = { ofUsual: 10, mostGrowth: 0.3 };
+/** Between the first two readings, run-in may add about this much at once. */
 const RUN_IN = { odds: 0.3, size: 0.22 };
 /** Another place may have less backlash by any amount, or more by about this. */
 const OTHER_PLACE = 0.12;

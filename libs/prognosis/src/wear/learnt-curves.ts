@@ -2,7 +2,7 @@ import { CURVES } from './curves.js';
 import { decodeVotes, FINISHED, type WearLesson } from './lesson.js';
 import { clamp, normalised, sum } from './statistics.js';
 
-/** Chosen: how far one screw type's lives may lie from their common curve, and the odds of each. */
+/** Tuned on the crack paths: how far one screw type's lives may lie from their common curve, and the odds of each. */
 const SCATTERS = [
   { distance: 0.014, odds: 0.3 },
   { distance: 0.03, odds: 0.3 },

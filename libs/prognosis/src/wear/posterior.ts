@@ -31,7 +31,7 @@ export interface Hypothesis {
 const CELLS = 8;
 const NEGLIGIBLE = 5;
 const HOPELESS = 9;
-/** Chosen: dirt or lost grease can make a nut far faster than its siblings; little makes it far slower. */
+/** Tuned: dirt or lost grease can make a nut far faster than its siblings; little makes it far slower. */
 const FAST_SIDE = { wider: 4, logOdds: Math.log(0.02) };
 const GOLDEN = 0.618034;
 
