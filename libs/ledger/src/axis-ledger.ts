@@ -34,7 +34,7 @@ import {
 } from '#libs/prognosis';
 import { ALL_TIME, type AxisChanges, type Store } from '#libs/store';
 import { checkpointTime, forecastTime, lastDutyTsOf } from './axis-times.js';
-import type { AxisCheckpoint } from './checkpoint.js';
+import { blankCheckpoint, type AxisCheckpoint } from './checkpoint.js';
 import { DutyFold, openHours } from './duty-fold.js';
 import { rework } from './rework.js';
 import { extend, extendByHours, nothingClosed, totalsOf } from './running-totals.js';
@@ -60,7 +60,8 @@ export class AxisLedger {
     checkpoint: AxisCheckpoint,
     private readonly store: Store,
   ) {
-    this.state = { ...checkpoint };
+    // A spread would give each axis's state a shape of its own once a field is added, and slow `apply`.
+    this.state = Object.assign(blankCheckpoint(axis.id), checkpoint);
     const rating = ratingDigest(axis);
     if (rating !== checkpoint.rating) {
       Object.assign(this.state, { rating, rolledUpTo: 0, closed: null });

@@ -69,14 +69,15 @@ export class Intake {
     const { batch } = this;
     // Only a sender that does not wait for room gets here.
     if (batch.size >= 4 * FULL_BATCH) return done(new OutageError('The log is too far behind.'));
-    const { receivedAt } = decoded;
     batch.size += 1 + decoded.recordCount + decoded.rejects.length;
     for (const { axis, records } of decoded.accepted) {
-      let entry = batch.entries.get(axis);
-      if (!entry) batch.entries.set(axis, (entry = { axis, records: [] }));
-      for (const record of records) {
-        entry.records.push(record);
-        if (Math.abs(record.ts - receivedAt) > PROMPT_MS) entry.receivedAt = receivedAt;
+      const isOff = records.some(({ ts }) => Math.abs(ts - decoded.receivedAt) > PROMPT_MS);
+      const receivedAt = isOff ? decoded.receivedAt : undefined;
+      const entry = batch.entries.get(axis);
+      if (!entry) batch.entries.set(axis, { axis, records: [...records], receivedAt });
+      else {
+        for (const record of records) entry.records.push(record);
+        entry.receivedAt = receivedAt ?? entry.receivedAt;
       }
     }
     for (const reject of decoded.rejects) batch.rejects.push(reject);

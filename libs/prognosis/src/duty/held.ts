@@ -53,14 +53,17 @@ export interface Held {
 
 export const nothingHeld = (): Held => ({ ts: null, speed: null, load: null, position: null });
 
-export function copyHeld(held: Held): Held {
-  const { position, watch } = held;
-  const copy = {
-    ...held,
+/** Each field is named: copies that all have one shape keep the fold fast, which a spread does not. */
+export function copyHeld({ ts, speed, load, position, counter, summedTo, watch }: Held): Held {
+  return {
+    ts,
+    speed,
+    load,
     position: position && { ...position, waited: copySpectrum(position.waited) },
+    counter,
+    summedTo,
+    watch: watch && copyWatch(watch),
   };
-  if (watch) copy.watch = copyWatch(watch);
-  return copy;
 }
 
 const textOf = ({ ts, speed, load, position, counter, summedTo, watch }: Held) =>

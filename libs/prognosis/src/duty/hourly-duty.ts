@@ -61,9 +61,8 @@ export function emptyHour(ts: number, before: Held): HourlyDuty {
   };
 }
 
-function copyPart(part: DutyPart): DutyPart {
-  const { spectrum, comparison } = part;
-  const copy = { ...part, spectrum: copySpectrum(spectrum) };
+function copyPart({ from, to, observedMs, operatingMs, spectrum, comparison }: DutyPart): DutyPart {
+  const copy: DutyPart = { from, to, observedMs, operatingMs, spectrum: copySpectrum(spectrum) };
   if (comparison) copy.comparison = { ...comparison, shown: copySpectrum(comparison.shown) };
   return copy;
 }

@@ -14,8 +14,6 @@ export interface Arrivals {
   heardAt: number | null;
   /** The last sign of a wrong clock, and when it arrived. */
   clock?: Sighting & { at: number };
-  /** How far behind the latest records were, since when, and in how many arrivals. */
-  lag?: { ms: number; since: number; arrivals: number };
 }
 
 const NOTES: readonly string[] = ['on_change', ...WRAP_FIELDS];
@@ -23,6 +21,8 @@ const SIGNALS = new Set<string>(DUTY_FIELDS.filter((field) => !NOTES.includes(fi
 
 /** A record that only says "unknown" is no sign of life, but one that says "unchanged" is. */
 function lifeIn(record: Sample): 'alive' | 'unknown' | 'not telemetry' {
+  // Most records have one of these, which are far quicker to ask for than its keys.
+  if (record.rpm != null || record.load_n != null) return 'alive';
   let unknown = false;
   for (const key in record) {
     const value = SIGNALS.has(key) ? record[key as SampleField] : undefined;
@@ -32,27 +32,35 @@ function lifeIn(record: Sample): 'alive' | 'unknown' | 'not telemetry' {
   return unknown ? 'unknown' : record.on_change ? 'alive' : 'not telemetry';
 }
 
-/** Holds an axis's stamps against their arrival, so that silence does not go by a sender's clock. */
+/**
+ * Holds an axis's stamps against their arrival, so that silence does not go by a sender's clock.
+ * It sees every message, so it keeps plain numbers, NaN for none, and allocates nothing.
+ */
 export class ArrivalWatch {
-  private readonly arrivals: Arrivals;
+  private heardAt = NaN;
+  private clock: Arrivals['clock'];
+  /** How far behind the latest records were, since when, and in how many arrivals. */
+  private behindMs = NaN;
+  private behindSince = NaN;
+  private behindArrivals = 0;
 
-  constructor(known: Arrivals = { heardAt: null }) {
-    this.arrivals = { ...known };
+  constructor(known?: Arrivals) {
+    this.heardAt = known?.heardAt ?? NaN;
+    this.clock = known?.clock;
   }
 
   get state(): Arrivals {
-    return { ...this.arrivals };
+    return { heardAt: Number.isNaN(this.heardAt) ? null : this.heardAt, clock: this.clock };
   }
 
   /** What to add to a stamp to get the service's time, for a clock that is known to be behind. */
   get lagMs(): number {
-    const { clock, lag } = this.arrivals;
-    return clock?.cause === 'clock_behind' ? (lag?.ms ?? 0) : 0;
+    const { clock } = this;
+    return clock?.cause === 'clock_behind' ? clock.at - clock.ts : 0;
   }
 
   /** Takes records that had arrived by `at`. Only if they are `live` did they arrive just then. */
   take(records: readonly Sample[], at: number, live: boolean): void {
-    const { arrivals } = this;
     let first = Infinity;
     let newest = -Infinity;
     let alive = -Infinity;
@@ -66,35 +74,34 @@ export class ArrivalWatch {
     if (first === Infinity) return;
     this.checkClock(newest, at, live);
     // A sender that has never had a value falls silent as from its first record.
-    const heardAt = Math.max(arrivals.heardAt ?? first, alive + (live ? this.lagMs : 0));
-    arrivals.heardAt = Math.min(heardAt, at);
+    const before = Number.isNaN(this.heardAt) ? first : this.heardAt;
+    this.heardAt = Math.min(at, Math.max(before, alive + (live ? this.lagMs : 0)));
   }
 
   private checkClock(ts: number, at: number, live: boolean): void {
-    const { arrivals } = this;
-    const { clock } = arrivals;
+    const { clock } = this;
     const hours = Math.abs(ts - at) / HOUR_MS;
     if (ts - at > CLOCK_TOLERANCE_MS) {
-      arrivals.clock = { cause: 'clock_ahead', signal: 'ts', ts, value: hours, at };
+      this.clock = { cause: 'clock_ahead', signal: 'ts', ts, value: hours, at };
     } else if (at - ts <= CLOCK_TOLERANCE_MS) {
-      arrivals.lag &&= undefined;
-      if (clock && at - clock.at >= CAUSES[clock.cause].recovery.ms) arrivals.clock = undefined;
+      this.behindArrivals = 0;
+      if (clock && at - clock.at >= CAUSES[clock.cause].recovery.ms) this.clock = undefined;
     } else if (live && this.lagIsSteady(at - ts, at)) {
-      arrivals.clock = { cause: 'clock_behind', signal: 'ts', ts, value: hours, at };
+      this.clock = { cause: 'clock_behind', signal: 'ts', ts, value: hours, at };
     }
   }
 
   private lagIsSteady(ms: number, at: number): boolean {
-    const { lag: known } = this.arrivals;
+    const heldMs = at - this.behindSince;
     // The longer a lag has held, the more a slow network may add to it.
-    const slackMs = Math.min(CLOCK_TOLERANCE_MS, (at - (known?.since ?? at)) / 10);
-    const holds = known && Math.abs(ms - known.ms) <= STEADY_LAG.withinMs + slackMs;
-    const lag = holds ? { ...known, arrivals: known.arrivals + 1 } : { ms, since: at, arrivals: 1 };
-    this.arrivals.lag = lag;
-    return (
-      ms >= STEADY_LAG.leastMs &&
-      lag.arrivals >= STEADY_LAG.arrivals &&
-      at - lag.since >= STEADY_LAG.forMs
-    );
+    const slackMs = STEADY_LAG.withinMs + Math.min(CLOCK_TOLERANCE_MS, heldMs / 10);
+    if (this.behindArrivals > 0 && Math.abs(ms - this.behindMs) <= slackMs) {
+      const isOften = ++this.behindArrivals >= STEADY_LAG.arrivals;
+      return isOften && ms >= STEADY_LAG.leastMs && heldMs >= STEADY_LAG.forMs;
+    }
+    this.behindMs = ms;
+    this.behindSince = at;
+    this.behindArrivals = 1;
+    return false;
   }
 }
