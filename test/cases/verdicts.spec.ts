@@ -40,8 +40,7 @@ describe('a verdict', () => {
       expect(early).toEqual(early.toSorted((a, b) => b - a));
     }
     expect(axes['m0.125'].p50).toBeLessThanOrEqual(axes['m0.12'].p50);
-    expect(axes['y0.15'].status).toBe('replace');
-    for (const id of ['m0.29', 'm0.3', 'y0.17', 'y0.31']) {
+    for (const id of ['m0.29', 'm0.3', 'y0.15', 'y0.17', 'y0.31']) {
       expect(axes[id], id).toMatchObject({ status: 'plan', needs: ['confirmation'], p10: 0 });
     }
   });

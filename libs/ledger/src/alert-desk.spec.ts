@@ -243,6 +243,14 @@ describe('other alerts', () => {
     expect(actions()).toEqual(['Measure', 'Order']);
   });
 
+  it('withdraw the call for a part when the next reading is far under the limit', async () => {
+    const axis = plant('screw: lead');
+    await axis.after(0, { backlash_mm: 0.17 });
+    expect(axis.kinds()).toEqual(['limit_reached']);
+    await axis.after(HOUR_MS, { backlash_mm: 0.017 });
+    expect(axis.alerts.map(({ action }) => action).join()).not.toMatch(/Fit|Order/);
+  });
+
   it('tell of silence that a hand reading does not end', async () => {
     const axis = plant('screw: ball');
     await axis.after(0, { rpm: 0 });

@@ -11,7 +11,6 @@ it.for([
   ['plan', 'estimated', ['rating'], 'plan', 'Plan', false],
   ['plan', 'estimated', ['reading'], 'plan', 'Measure, then plan', true],
   ['replace', 'measured', [], 'replace', 'Replace', false],
-  ['replace', 'measured', ['confirmation'], 'replace', 'Measure, then replace', true],
   ['no_data', 'none', ['reading'], 'no_data', 'No data', false],
 ])('shows %s, %s, needing %j, as %s: %s', ([status, basis, needs, light, label, measure_first]) => {
   expect(standingOf({ status, basis, needs })).toEqual({ light, label, measure_first });

@@ -31,6 +31,7 @@ function situation({ axis, now }: HistoryDocument): string {
   const assumed = governing === 'backlash' && needs.includes('backlash_limit');
   const limit = (assumed ? 'assumed ' : '') + LIMITS[governing];
   if (status === 'replace') return `It has reached the ${limit}.`;
+  if (assumed && forecast?.remaining_hours.p90 === 0) return `It has reached the ${limit}.`;
   if (!forecast) return 'There is not enough to forecast from.';
   if (overdue) {
     return `It is overdue: it has probably reached the ${limit}, and nothing has been measured since.`;
@@ -44,8 +45,9 @@ function advice({ axis: { needs, forecast, signal_faults }, standing }: HistoryD
   const { light, measure_first } = standing;
   if (light === 'replace' || light === 'plan') {
     const again = needs.includes('confirmation') ? ' again' : '';
-    if (measure_first)
-      return `Measure it${again} before you ${light === 'plan' ? 'order' : 'fit'} a part.`;
+    if (measure_first) return `Measure it${again} before you order a part.`;
+    if (light === 'plan' && needs.includes('backlash_limit'))
+      return NEED_WORDS.backlash_limit.advice;
     return light === 'plan' ? 'Plan a replacement.' : 'Replace at the next stop.';
   }
   if (needs[0]) return NEED_WORDS[needs[0]].advice;

@@ -5,7 +5,7 @@ import type { MonitoredAxis } from '../monitored-axis.js';
 import type { AxisReport, LifeLimit } from '../report.js';
 import { standingOf } from '../standing.js';
 import { DAY_MS, isoTime } from '../time.js';
-import type { AlertKind, Verdict } from './alert.js';
+import type { AlertKind, Finding, Verdict } from './alert.js';
 import type { Overload } from './overload-watch.js';
 import { signalFault } from './signal-rule.js';
 
@@ -29,15 +29,24 @@ const CAUSES: Record<LifeLimit, string> = {
 
 const day = (iso: string | null | undefined) => iso?.slice(0, 10) ?? 'a date beyond the horizon';
 const part = ({ partNumber }: MonitoredAxis) => (partNumber ? `part ${partNumber}` : 'the part');
-const unmeasured = ({ prognosis, report }: Condition) =>
-  report.forecast?.governed_by === 'backlash' && (prognosis?.trend?.readings ?? 0) < 2;
+const asGoodAsNew = ({ axis, prognosis, report }: Condition) =>
+  report.forecast?.governed_by === 'backlash' &&
+  report.duty.operating_hours < 24 &&
+  (prognosis?.trend?.readings ?? 0) < 2 &&
+  (prognosis?.trend?.backlashMm ?? 0) < (axis.backlashLimitMm ?? 0) / 2;
 
 function limitReached(condition: Condition): Verdict {
   const { axis, report, prognosis } = condition;
   const { forecast } = report;
   const backlashMm = prognosis?.trend?.backlashMm ?? 0;
   const limitMm = axis.backlashLimitMm ?? Infinity;
-  if (report.status !== 'replace') return backlashMm > 0.9 * limitMm ? 'near' : null;
+  if (report.status !== 'replace') {
+    // A reading well under the limit withdraws the call for a part, even before it is believed.
+    const disputed = report.needs.includes('confirmation')
+      ? prognosis?.trend?.suspects.at(-1)
+      : null;
+    return Math.min(backlashMm, disputed?.backlashMm ?? Infinity) > 0.9 * limitMm ? 'near' : null;
+  }
   const ofBacklash = forecast?.governed_by === 'backlash';
   if (
     ofBacklash &&
@@ -58,15 +67,31 @@ function limitReached(condition: Condition): Verdict {
   };
 }
 
-/** What a date rests on, where that is too little to buy a part on. */
-function doubtOf({ report }: Condition): string | null {
-  const { data_gaps: gaps, basis, forecast } = report;
-  if (standingOf(report).measure_first) return gaps[0] ?? null;
+/** Why a date is too little to buy a part on, and what to do instead. Null if it is enough. */
+function doubtOf({ report }: Condition): Pick<Finding, 'cause' | 'action'> | null {
+  const {
+    data_gaps: [gap = ''],
+    basis,
+    needs,
+    forecast,
+  } = report;
+  const signal = forecast?.governed_by === 'preload' ? 'drag torque' : 'backlash';
+  const measure = `Measure the ${signal} and record it. Until then this date is only a precaution.`;
+  if (standingOf(report).measure_first) return { cause: gap, action: measure };
   if (basis === 'measured') return null;
-  return (
-    gaps[0] ??
-    `The ${forecast?.governed_by} date is an estimate, which this screw's own readings have not borne out.`
-  );
+  if (forecast?.governed_by === 'fatigue') {
+    return {
+      cause: 'Its hours before monitoring, or its load, are assumed and were not seen.',
+      action:
+        'Inspect the screw, measure its backlash and drag, and check prior_hours and the load.',
+    };
+  }
+  return needs.includes('backlash_limit')
+    ? { cause: gap, action: "Set the axis's backlash_limit, and measure against that." }
+    : {
+        cause: "The date is an estimate, which this screw's own readings have not borne out.",
+        action: measure,
+      };
 }
 
 function replacementDue(condition: Condition): Verdict {
@@ -74,30 +99,25 @@ function replacementDue(condition: Condition): Verdict {
   const { forecast } = report;
   const early = forecast?.replace_at.p10;
   if (!early) return null;
+  // The totals have leapt past a limit, and the forecast has yet to look them over.
+  if (report.status === 'plan' && Date.parse(early) - now > axis.leadTimeMs) return 'near';
   // Forecasts move with each reading, so the date has to recede well before the alert goes.
   if (report.status !== 'plan')
     return Date.parse(early) - now < 1.5 * axis.leadTimeMs + DAY_MS ? 'near' : null;
   // A part that is just fitted and not yet measured always has an early p10. That is no news.
   const likely = Date.parse(forecast.replace_at.p50 ?? '') - now <= axis.leadTimeMs;
-  if (unmeasured(condition) && report.duty.operating_hours < 24 && !likely) return 'near';
+  if (asGoodAsNew(condition) && !likely) return 'near';
   const limit = `The ${forecast.governed_by} limit`;
-  const message = report.overdue
-    ? `${limit} has most likely been passed.`
-    : `${limit} may be reached by ${day(early)}, and most likely around ${day(forecast.replace_at.p50)}.`;
+  const message =
+    forecast.replace_at.p50 === report.as_of
+      ? `${limit} has most likely been reached.`
+      : `${limit} may be reached by ${day(early)}, and most likely around ${day(forecast.replace_at.p50)}.`;
   const doubt = doubtOf(condition);
-  if (doubt === null) {
-    return {
-      message,
-      cause: CAUSES[forecast.governed_by],
-      action: `Order ${part(axis)} and book a stop.`,
-    };
-  }
-  const signal = forecast.governed_by === 'preload' ? 'drag torque' : 'backlash';
+  if (doubt) return { title: MEASURE_FIRST, message, ...doubt };
   return {
-    title: MEASURE_FIRST,
     message,
-    cause: doubt,
-    action: `Measure the ${signal} and record it. Until then this date is only a precaution.`,
+    cause: CAUSES[forecast.governed_by],
+    action: `Order ${part(axis)} and book a stop.`,
   };
 }
 

@@ -7,9 +7,9 @@ import type { FleetExperience } from '../wear/experience.js';
 import { sum } from '../wear/statistics.js';
 import type { AxisRecord } from './past.js';
 
-/** The diffusions that are tried: how far a path strays in its span, as a share of the limit. */
+/** Chosen to span smooth and rough wear: how far a path strays in its span, as a share of the limit. */
 const DIFFUSIONS = [0.005, 0.015, 0.04, 0.1];
-/** A sibling's drift counts once it has used this share of its allowance. */
+/** Chosen: a sibling's drift counts once it has used this share of its allowance. */
 const LEAST_COVERED = 0.15;
 
 interface Drift {

@@ -71,7 +71,9 @@ export function axisReport(axis: MonitoredAxis, state: AxisState): AxisReport {
 
 function status(axis: MonitoredAxis, state: AxisState): AxisStatus {
   if (state.lastSeen === null) return 'no_data';
-  if (isFatigued(axis, state.duty) || state.prognosis?.limitReached) return 'replace';
+  if (state.prognosis?.limitReached) return 'replace';
+  if (isFatigued(axis, state.duty))
+    return state.prognosis?.fatigueByTotals === false ? 'plan' : 'replace';
   const earliest = state.prognosis?.forecast?.replace_at.p10;
   return earliest && Date.parse(earliest) - state.now <= axis.leadTimeMs ? 'plan' : 'ok';
 }

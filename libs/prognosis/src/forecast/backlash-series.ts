@@ -1,5 +1,6 @@
 import { BACKLASH_MM, backlashGrowthMm } from '#libs/mechanics';
 import type { MonitoredAxis } from '../monitored-axis.js';
+import { DAY_MS } from '../time.js';
 import { divisionOf, type Observation } from '../wear/gauge.js';
 import { generalPrior, usualPrior } from './general-prior.js';
 import type { LifeClock } from './life-clock.js';
@@ -7,8 +8,12 @@ import type { LifeSoFar } from './life-so-far.js';
 import { inLaterRound, levelOf, worstPlaces, type Place } from './places.js';
 import { greatestAge, seriesOf, thinned, type WearSeries } from './wear-series.js';
 
-/** Chosen: a dial gauge's repeatability. */
-const DIAL_GAUGE_MM = 0.003;
+/** Chosen: a dial gauge's repeatability. A finer limit is taken to be read with a finer gauge. */
+const DIAL_GAUGE = { mm: 0.003, mostOfLimit: 0.04, coarsestOfLimit: 0.125 };
+/** Chosen, of the limit: how far a nut may lie from its stated `initial_backlash`. */
+const AS_STATED = 0.05;
+/** Chosen: few nuts wear out this soon. */
+const JUST_FITTED_MS = 30 * DAY_MS;
 /** Chosen: a first nut starts as new, a later one may sit on a worn screw, an undated one anywhere. */
 const ODDS_OF_ANY_START = { installed: 0.05, replaced: 0.3, unknown: 0.6 };
 
@@ -32,10 +37,10 @@ export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] 
     whenNew:
       initialBacklashMm === undefined
         ? { level: 0 }
-        : { level: initialBacklashMm, sd: 0.05 * limit },
+        : { level: initialBacklashMm, sd: AS_STATED * limit },
     oddsOfAnyStart:
       ODDS_OF_ANY_START[start === -Infinity && life.priorHours === 0 ? 'unknown' : fitted],
-    gaugeSd: Math.min(DIAL_GAUGE_MM, limit / 25),
+    gaugeSd: Math.min(DIAL_GAUGE.mm, DIAL_GAUGE.mostOfLimit * limit),
     prior:
       screw.kind === 'lead' && clock.kind === 'work'
         ? generalPrior('sliding', backlashGrowthMm(screw, 1), 1)
@@ -47,7 +52,8 @@ export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] 
     const observations = readings.map((reading, index): Observation => {
       const { ts, temperatureC } = reading;
       const since = readings[index - 1]?.ts ?? Infinity;
-      const adjusted = adjustments.some((at) => at > since && at <= ts);
+      const justFitted = index === 0 && life.priorHours === 0 && ts - start < JUST_FITTED_MS;
+      const adjusted = justFitted || adjustments.some((at) => at > since && at <= ts);
       const moved = since < (own[0]?.ts ?? 0) && ts >= (own[0]?.ts ?? 0);
       const after = moved ? 'move' : adjusted ? 'adjustment' : undefined;
       return { ts, age: greatestAge(clock, ts), level: levelOf(reading), temperatureC, after };
@@ -58,7 +64,7 @@ export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] 
     return seriesOf(
       { ...facts, atMm: latest?.atMm, adjustedAt },
       observations,
-      Math.min(division, limit / 8),
+      Math.min(division, DIAL_GAUGE.coarsestOfLimit * limit),
     );
   };
   const readings = history.readings.filter(({ ts }) => ts >= start);

@@ -7,6 +7,7 @@ import { NOISE } from '../wear/draws.js';
 import { sum } from '../wear/statistics.js';
 import { hasLittleLoad } from './data-gaps.js';
 import type { LimitDraws } from './first-limit.js';
+import { freakLoad, hasUsualLoad } from './freak-load.js';
 import { hoursFor } from './future-duty.js';
 import { wholeLifeFactor } from './life-so-far.js';
 import type { Setting } from './setting.js';
@@ -17,8 +18,8 @@ const LOAD_ERROR = { measured: 0.05, derived: 0.2, unknown: 0.3 };
 const Z90 = 1.28155;
 /** Damage goes with the cube of the load and only once with the speed; a new job changes both. */
 const SENSITIVITY = 2;
-/** Chosen: a date is an estimate if more than this share of the life so far was not monitored. */
-const MOST_UNMONITORED = 0.1;
+/** Chosen: a date is an estimate if more than this share of the life so far is guessed or in doubt. */
+const MOST_UNSURE = 0.1;
 
 const usedBy = (duty: DutySums) => lifeUsed(duty.positiveFlankDamage, duty.negativeFlankDamage);
 
@@ -42,6 +43,11 @@ function loadError(duty: DutySums): number {
 
 export interface FatigueOutlook {
   draws: LimitDraws;
+  reached: boolean;
+  /** Whether the totals may condemn it before the next forecast has looked them over. */
+  byTotals: boolean;
+  /** A load that may be a slip, and that the date hangs on. */
+  freak: string | undefined;
   /** The chance that fatigue sets in within some more operating hours, given that it has not. */
   riskWithin(hours: number): number;
 }
@@ -58,7 +64,9 @@ export function fatigueOutlook(setting: Setting): FatigueOutlook | null {
   const doubt = signalDoubt(life);
   const monitored = clock.monitoredAt(asOf);
   const known = fatigueLifeUsed(duty, clock.earlierHours);
-  const fatigued = isFatigued(axis, duty);
+  const freak = freakLoad(life);
+  const trusted = !freak && doubt <= MOST_UNSURE;
+  const fatigued = trusted && isFatigued(axis, duty);
 
   const draws = NOISE.load.map((z, index) => {
     let share = NOISE.unseenRunning[index] ?? 0;
@@ -78,12 +86,17 @@ export function fatigueOutlook(setting: Setting): FatigueOutlook | null {
   const survives = (more: number) =>
     sum(draws.map(({ used, severity }) => 1 - fatigueProbability((used + more) * severity)));
   const unmonitored = known > 0 ? 1 - usedBy(duty) / known : 0;
-  const seen = unmonitored > 0 ? `, of which ${percent(usedBy(duty) / allowed)} was monitored` : '';
+  const seen =
+    unmonitored > 0 ? `, or ${percent(usedBy(duty) / allowed)} by the monitored hours alone` : '';
   const reason = `Rolling fatigue has used ${percent(known / allowed)} of the life that ${percent(axis.reliability)} of such screws outlast${seen}. That life is a replacement point, not a failure date.`;
   const measured =
-    fatigued || (unmonitored <= MOST_UNMONITORED && !hasLittleLoad(duty) && duty.revolutions > 0);
+    fatigued ||
+    (trusted && unmonitored <= MOST_UNSURE && !hasLittleLoad(duty) && duty.revolutions > 0);
   return {
     draws: { limit: 'fatigue', remaining: hours, measured, reasons: [reason] },
+    reached: fatigued,
+    byTotals: trusted && (usedBy(duty) > allowed / 2 || !hasUsualLoad(life)),
+    freak,
     riskWithin: (more) => 1 - (survives(more * perHour) / survives(0) || 0),
   };
 }

@@ -197,7 +197,16 @@ describe('any axis', () => {
 
   it('is due as soon as fresh duty passes the fatigue limit', () => {
     const duty = currentLifeDuty(ball, run(ball, [{ days: 1001 }]), day(1001));
-    expect(report(ball, run(ball, [{ days: 100 }]), { duty }).status).toBe('replace');
+    expect(report(ball, run(ball, [{ days: 990 }]), { duty }).status).toBe('replace');
+    // From a tenth of its life, that is a leap which a forecast must first look over.
+    expect(report(ball, run(ball, [{ days: 100 }]), { duty }).status).toBe('plan');
+  });
+
+  it('is not condemned by one freak load, but is by a heavy job', () => {
+    const after = (days: number) => report(ball, run(ball, [{ days: 100 }, { days, loadN: 7850 }]));
+    expect(after(1)).toMatchObject({ status: 'plan', basis: 'estimated' });
+    expect(after(1).data_gaps[0]).toContain('7,850 N around 2026-04-15, where 785 N is usual');
+    expect(after(3)).toMatchObject({ status: 'replace', needs: [] });
   });
 });
 

@@ -9,14 +9,14 @@ import { backlashTrend } from './backlash-trend.js';
 import { bandOf, calendarFor, dateOf, HORIZON_MS, type Calendar } from './calendar.js';
 import { dutyCaveats } from './duty-caveats.js';
 import { evidenceOf } from './evidence.js';
-import { fatigueOutlook, isFatigued } from './fatigue-model.js';
+import { fatigueOutlook } from './fatigue-model.js';
 import { firstLimit, mapQuantiles, quantilesOf, type LimitDraws } from './first-limit.js';
 import type { WhatIf } from './future-duty.js';
 import { measurementWaitMs } from './next-measurement.js';
 import type { DragTrend, Prognosis, WearCalibration } from './prognosis.js';
 import { settingOf, type Setting } from './setting.js';
 import { wearLimit, type WearLimit } from './wear-limit.js';
-import { readingDoubts } from './wear-reasons.js';
+import { dragDoubts, readingDoubts } from './wear-reasons.js';
 import { assumedLimitMm, backlashSeries } from './backlash-series.js';
 import { preloadSeries, type PreloadSeries } from './preload-series.js';
 
@@ -52,18 +52,32 @@ export function forecastAxis(
   const calendar = calendarFor(setting);
 
   const { forecast = null, times = NEVER } = first ? dated(setting, first, calendar, backlash) : {};
-  forecast?.reasons.push(...new Set(places.flatMap(readingDoubts)), ...dutyCaveats(setting));
+  forecast?.reasons.push(
+    ...new Set(places.flatMap(readingDoubts)),
+    ...(drag ? dragDoubts(drag) : []),
+    ...dutyCaveats(setting),
+  );
   const events = history.events.filter(({ ts }) => ts <= asOf);
   const hoursAt = (mark?: { ts: number }) =>
     mark ? dutyBetween(life.history.segments, life.start, mark.ts).operatingHours : 0;
   const limitReached = Boolean(
-    (stated && backlash?.reached) || preload?.reached || isFatigued(axis, life.duty),
+    (stated && backlash?.reached) || preload?.reached || fatigue?.reached,
   );
   const reached = limitReached || Boolean(backlash?.reached);
   return {
     forecast,
     limitReached,
-    evidence: evidenceOf(setting, { first, times, places, backlash, preload, drag, reached }),
+    fatigueByTotals: fatigue?.byTotals ?? true,
+    evidence: evidenceOf(setting, {
+      first,
+      times,
+      places,
+      backlash,
+      preload,
+      drag,
+      reached,
+      freak: fatigue?.freak,
+    }),
     wear: calibrationOf(setting, backlash),
     trend: backlashTrend(life, places),
     drag: drag && dragTrend(drag),

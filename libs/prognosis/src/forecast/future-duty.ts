@@ -16,6 +16,7 @@ export interface WhatIf {
   hoursPerWeek?: number;
 }
 
+/** Chosen for speed. */
 const MOST_DAYS = 365;
 /** Chosen, in ln: the doubt that is always there, and that of a single day's record. */
 const LEAST_DOUBT = 0.04;

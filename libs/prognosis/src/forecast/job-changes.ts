@@ -30,6 +30,7 @@ function driftOf(ratios: readonly number[]): Drift {
         change(at, LASTING_BLOCKS) - (change(at, 1) + change(at + LASTING_BLOCKS - 1, 1)) / 2,
     )
     .filter((drift) => !Number.isNaN(drift));
+  // Rounded, and without a negative zero, so that it survives JSON unchanged.
   return [Number((sum(drifts) / weeks).toFixed(5)) + 0, drifts.length];
 }
 

@@ -10,6 +10,7 @@ import { backlashSeries } from './backlash-series.js';
 import { preloadSeries } from './preload-series.js';
 import type { WearSeries } from './wear-series.js';
 
+/** Chosen for speed. */
 const MOST_LIVES = 6;
 
 /** FNV-1a over rounded numbers: enough to see that a life's readings have not changed. */

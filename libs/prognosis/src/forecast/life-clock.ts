@@ -83,7 +83,9 @@ export class LifeClock {
     addLoad(charged, axis, duty.equivalentLoadN ?? standInLoadN(axis, history) ?? 0, 1);
     this.unknownLoadWorkN = charged.wearLoadN;
 
-    const readings = history.readings.filter(({ ts }) => ts >= start);
+    const readings = [history.readings, history.dragReadings]
+      .flatMap((all) => all.filter(({ ts }) => ts >= start).slice(0, 2))
+      .sort((a, b) => a.ts - b.ts);
     const from = Math.max(start, history.dutySpan?.from ?? asOf);
     const origin = start > -Infinity ? start : Math.min(from, readings[0]?.ts ?? from);
     const monitoredMs = (history.dutySpan?.to ?? from) - from;

@@ -30,11 +30,7 @@ function byPlace(readings: readonly BacklashReading[]): BacklashReading[][] {
     if (near === undefined) places.set(cell, atMm);
     return near ?? atMm;
   });
-  let began = -Infinity;
-  const rounds = groupBy(readings, ({ ts }) => (ts - began > SAME_ROUND_MS ? (began = ts) : began));
-  // Where nearly every round picks new places, the worst of each make one noisy series.
-  const roaming = rounds.size > 3 && groups.size > Math.max(0.6 * readings.length, rounds.size / 2);
-  return roaming ? [[...rounds.values()].map(highest)] : [...groups.values()];
+  return [...groups.values()];
 }
 
 /** The longest run of readings from earlier rounds, so that a new place starts with a trend. */

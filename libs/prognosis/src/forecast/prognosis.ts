@@ -39,8 +39,10 @@ export type BandPoint = { ts: number } & Quantiles<number>;
 export interface Prognosis {
   forecast: Forecast | null;
   limitReached: boolean;
-  /** These three are absent from a prognosis that was saved in checkpoint format 1. */
+  /** These four are absent from a prognosis that an earlier release saved. */
   evidence?: Evidence;
+  /** False: totals that pass the fatigue limit may hold a wrong figure, so a forecast must say. */
+  fatigueByTotals?: boolean;
   drag?: DragTrend | null;
   /** The backlash limit that stands in where the fleet file gives none. */
   assumedLimitMm?: number | null;

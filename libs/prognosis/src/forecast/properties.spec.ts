@@ -34,7 +34,7 @@ type Change = (level: number, index: number, last: boolean) => number;
 /** The verdict on a life, with some of its levels changed. */
 function verdict(life, changed: Change = (level) => level) {
   const drag = life.signal === 'drag';
-  const count = drag ? Math.max(4, life.count) : life.count;
+  const count = drag ? Math.max(2, life.count) : life.count;
   const everyDays = Math.min(life.everyDays, Math.floor(2200 / count));
   const base = life.signal === 'lead' ? lead : ball;
   const screw = drag ? { ...ball.screw, preloadN: 50 } : base.screw;
@@ -128,19 +128,15 @@ describe('for any life', () => {
   });
 
   it('one wild value never sends an order', () => {
-    const slips = fc.constantFrom(0, 0.1, 10, 25.4, 1000);
+    const slips = fc.constantFrom(0, 0.1, 2, 10, 25.4, 1000);
     fc.assert(
-      fc.property(lives(4, 0.6), fc.nat(), fc.boolean(), slips, (life, where, latest, slip) => {
+      fc.property(lives(2, 0.6), fc.nat(), fc.boolean(), slips, (life, where, latest, slip) => {
         fc.pre(
           !verdict(life).orders &&
             timeOf(verdict(life).dates?.p10) > day(life.count * life.everyDays + 120),
         );
         const wild = (level: number) =>
-          life.signal === 'drag'
-            ? 2 - (2 - level) * slip
-            : slip > 1
-              ? Math.max(2, level * slip)
-              : level * slip;
+          life.signal === 'drag' ? 2 - (2 - level) * slip : level * slip;
         const { status, orders } = verdict(life, (level, index, last) =>
           (latest ? last : index === where % life.count) ? wild(level) : level,
         );

@@ -13,9 +13,9 @@ const MODEL_DOUBT = 0.11;
 /** Surprises mostly shorten a life, so that doubt is scaled by these on either side. Tuned. */
 const SURPRISE = { shorter: 1.2, longer: 0.45 };
 /**
- * A record vouches for about its own length. With these odds for each doubling of its age, a life
- * may take up a pace that uses the whole limit in `ages` times the age so far. Finished siblings
- * make that ever less likely, and no life counts as younger than `leastMs`. Tuned.
+ * A quiet record vouches for about its own length, because wear may set in at any time. It does so
+ * with these odds each time that the age doubles, and then uses a whole limit in `ages` times the age
+ * so far. Finished siblings lower the odds, and no life counts as younger than `leastMs`. Tuned.
  */
 const ONSET = { odds: 0.14, ages: 1.15, leastMs: 90 * DAY_MS };
 
@@ -24,6 +24,10 @@ const ONSET = { odds: 0.14, ages: 1.15, leastMs: 90 * DAY_MS };
  * weighed by a power of the share of life gone, between `least` and `most`. Tuned.
  */
 const MID_LIFE = { power: 0.9, least: 0.03, most: 0.25 };
+
+/** For the arithmetic alone: a weight in ln that rules out unless all are, and one too small to keep. */
+const RULED_OUT = 10;
+const NEGLIGIBLE = 2e-5;
 
 /** One outcome for a series. */
 export interface WearDraw {
@@ -63,7 +67,7 @@ function candidates(series: WearSeries, clock: LifeClock, advice: Advice): Candi
       const midLife =
         MID_LIFE.power * Math.log(Math.min(MID_LIFE.most, age / hypothesis.life) + MID_LIFE.least);
       const logWeight =
-        hypothesis.logWeight + logOdds + midLife - (hypothesis.life < survived ? 10 : 0);
+        hypothesis.logWeight + logOdds + midLife - (hypothesis.life < survived ? RULED_OUT : 0);
       all.push({ hypothesis, guess, logWeight });
     }
   }
@@ -74,7 +78,7 @@ function candidates(series: WearSeries, clock: LifeClock, advice: Advice): Candi
 function courses(series: WearSeries, clock: LifeClock, advice: Advice, odds: number) {
   const ages = new Map(clock.guesses.map((guess) => [guess, clock.ageAt(clock.asOf, guess)]));
   return weighed(candidates(series, clock, advice))
-    .filter(({ weight }) => weight > 2e-5)
+    .filter(({ weight }) => weight > NEGLIGIBLE)
     .map(({ item: { hypothesis, guess }, weight }) => {
       const { curve, life, allowance, deviation } = hypothesis;
       // An adjustment that has not been measured is taken to give the whole allowance back.

@@ -1,16 +1,20 @@
 import { DRAWS } from '../wear/draws.js';
-import { median, quantile } from '../wear/statistics.js';
+import { median, quantile, sum } from '../wear/statistics.js';
 import type { LimitDraws } from './first-limit.js';
 import { hoursFor } from './future-duty.js';
+import { LEAST_DRAG_READINGS } from './preload-series.js';
 import type { Setting } from './setting.js';
 import { wearOutlook, type WearOutlook } from './wear-outlook.js';
 import { limitMetReason, wearReasons } from './wear-reasons.js';
 import { atLimit, usualLife, type WearSeries } from './wear-series.js';
 
-/** Chosen: readings decide a date if they span this share of the way to its p10. */
-const LEAST_SPAN = 0.05;
+/** Chosen: readings decide a date if they span these shares of the way to its p10 and p50. */
+const LEAST_SPAN = { p10: 0.1, p50: 0.02 };
 /** Chosen: one reading tells of the rate once the nut has run this share of a usual life. */
 const LEAST_AGE = 0.02;
+
+/** Chosen, of the limit: a reading further than this above its trend may be a doubled one. */
+const GREATEST_LEAP = 0.3;
 
 /** What a series' rate rests on: its own trend, one reading and the nut's age, or neither. */
 export type Footing = 'trend' | 'age' | 'prior';
@@ -24,16 +28,33 @@ export interface WearLimit {
   reached: boolean;
 }
 
-/** Drag torque is noisy, so it takes two readings in a row. */
-function metLevel({ points, unconfirmed, limit, signal, adjustedAt }: WearSeries): number | null {
-  const levels = points.slice(signal === 'preload' ? -2 : -1).map(({ measured }) => measured);
-  const met = [...levels, unconfirmed?.level ?? limit].every((level) => atLimit(level, limit));
-  return met && adjustedAt === null ? (levels.at(-1) ?? null) : null;
+/** The believed level, if it is at the limit and the readings before it bear that out. */
+function metLevel(series: WearSeries): number | null {
+  const { points, unconfirmed, limit, signal, adjustedAt, judge } = series;
+  const [before, level] = [points.at(-2)?.measured, points.at(-1)?.measured ?? 0];
+  if (adjustedAt !== null || !atLimit(Math.min(level, unconfirmed?.level ?? limit), limit))
+    return null;
+  const twice = atLimit(before ?? 0, limit);
+  // Drag torque is noisy, and its limit rests on its first readings.
+  if (signal === 'preload')
+    return twice && judge.readings.length >= LEAST_DRAG_READINGS ? level : null;
+  const trend = points.length > 2 && !unconfirmed ? (judge.expected?.level ?? 0) : 0;
+  const foreseen = before === undefined || level - Math.max(before, trend) <= GREATEST_LEAP * limit;
+  const justAdjusted = before !== undefined && judge.readings.at(-1)?.after === 'adjustment';
+  return twice || (foreseen && !justAdjusted) ? level : null;
 }
 
+/** The age over which wear was seen. A step, an adjustment or a change of place shows none. */
+const spanOf = ({ points }: WearSeries) =>
+  sum(points.map(({ age, afterJump }, i) => (afterJump ? 0 : age - (points[i - 1]?.age ?? age))));
+
 function footingOf({ series, remainingAges }: WearOutlook): Footing {
-  const [first, last] = [series.points[0]?.age ?? 0, series.points.at(-1)?.age ?? 0];
-  if (last > first && last - first >= LEAST_SPAN * quantile(remainingAges, 0.1)) return 'trend';
+  const span = spanOf(series);
+  const least = Math.max(
+    LEAST_SPAN.p10 * quantile(remainingAges, 0.1),
+    LEAST_SPAN.p50 * median(remainingAges),
+  );
+  if (span > 0 && span >= least) return 'trend';
   // Believed or not, so that a doubted reading cannot take the forecast away.
   const [since = 0, age = 0] = [series.judge.readings[0]?.age, series.judge.readings.at(-1)?.age];
   const fromStated = series.whenNew.sd !== undefined && age > 0;

@@ -8,7 +8,7 @@ import { atLimit, type WearSeries } from './wear-series.js';
 
 /** Chosen, of the limit: how far a new nut may lie from its siblings' first readings. */
 const LIKE_SIBLINGS = 0.12;
-/** Of the limit: where a reading may lie that has none to follow on from. */
+/** Of the limit: the middle of the way, from which a reading with no trend before it is tried. */
 const ANY_READING = { level: 0.5, sd: 0.2 };
 /** Chosen: a reading at the limit ends this share of the outcomes at once, believed or not. */
 const SPENT_BY_A_READING = 0.25;
@@ -24,7 +24,7 @@ export interface WearOutlook {
   /** The course of each of those outcomes. */
   draws: WearDraw[];
   /** The early date hangs on a single reading: without it, it could be far later. */
-  restsOnOneReading: boolean;
+  restsOnOneReading(): boolean;
   /** Level gained for each unit of age so far. */
   rate: number;
 }
@@ -60,10 +60,26 @@ export function wearOutlook(
   const levels = own.adjustedAt === null ? [latest?.level, judge.previousLevel] : [];
   const spent = levels.some((level) => level != null && atLimit(level, limit));
   if (spent) remainingAges.fill(0, 0, SPENT_BY_A_READING * DRAWS);
-  const asExpected = tried[0]?.draws.map(({ remainingAge }) => remainingAge) ?? [];
-  const shortened = quantile(remainingAges, 0.1) < SWAYED * quantile(asExpected, 0.1);
-  // Of two readings either may be a slip, and nothing would show it.
-  const restsOnOneReading = spent || shortened || own.points.length === 2;
+  const [asExpected] = tried;
+  const swayedFrom = (others: readonly WearDraw[] = []) =>
+    quantile(remainingAges, 0.1) <
+    SWAYED *
+      quantile(
+        others.map((draw) => draw.remainingAge),
+        0.1,
+      );
+  // The first and the latest reading have a neighbour on one side only, so slips hide there.
+  const restsOnOneReading = () => {
+    if (spent || own.points.length <= 2 || swayedFrom(asExpected?.draws)) return true;
+    const withoutFirst = { ...series, points: own.points.slice(1) };
+    return swayedFrom(
+      wearDraws(
+        { ...withoutFirst, accounts: [{ believed: withoutFirst, odds: 1 }] },
+        clock,
+        advice,
+      ),
+    );
+  };
   const draws = tried.sort((a, b) => a.miss - b.miss)[0]?.draws ?? [];
   return {
     series,

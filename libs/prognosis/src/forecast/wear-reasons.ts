@@ -1,6 +1,7 @@
 import { backlashGrowthMm, SHORTEST_PLAUSIBLE_LIFE_HOURS } from '#libs/mechanics';
 import type { LifeClock } from './life-clock.js';
 import type { LifeSoFar } from './life-so-far.js';
+import type { PreloadSeries } from './preload-series.js';
 import type { Setting } from './setting.js';
 import type { Footing } from './wear-limit.js';
 import type { WearOutlook } from './wear-outlook.js';
@@ -35,13 +36,14 @@ function basis(
     const own = `Over ${readings}, drag torque has come to ${left} of its first value. The preload counts as lost at ${percent(1 - series.limit)}.`;
     return [own, ...siblings];
   }
+  const lately = series.atMm === undefined ? '' : `, the last${placeOf(series)}`;
   const limit = limitOf(series, stated);
   if (footing === 'age') {
-    const own = `Wear to ${limit} is estimated from ${readings}${placeOf(series)} and the nut's age, against ${AGAINST[clock.kind]}. A later reading would narrow it.`;
+    const own = `Wear to ${limit} is estimated from ${readings}${lately} and the nut's time on record, against ${AGAINST[clock.kind]}. A later reading would narrow it.`;
     return [own, ...siblings];
   }
   if (footing === 'trend') {
-    const own = `Wear to ${limit} is calibrated by ${readings}${placeOf(series)}, against ${AGAINST[clock.kind]}.`;
+    const own = `Wear to ${limit} is calibrated by ${readings}${lately}, against ${AGAINST[clock.kind]}.`;
     const unseen = 'No life of this screw has yet shown whether wear speeds up late.';
     return [own, ...siblings, ...(curveLives > 0 ? [] : [unseen])];
   }
@@ -57,7 +59,6 @@ function basis(
 
 /** What was not believed, or not taken for wear. */
 export function readingDoubts(series: WearSeries): string[] {
-  if (series.signal !== 'backlash') return [];
   const { suspects, unconfirmed, steps, adjustedAt } = series;
   const doubts = suspects
     .slice(-3)
@@ -91,6 +92,15 @@ function coefficientWarning({ axis, duty }: LifeSoFar, limitMm: number): string[
   return [
     `The configured wear coefficient of ${axis.screw.nut.wearCoefficient.toExponential(1)} would wear a new nut out in ${figure(hours)} operating hours. Check it and the load: lubricated bronze is near 2e-7.`,
   ];
+}
+
+export function dragDoubts({ suspects, torquesNm }: PreloadSeries): string[] {
+  return suspects
+    .slice(-3)
+    .map(
+      ({ ts }) =>
+        `The drag torque of ${figure(torquesNm.get(ts) ?? 0)} N·m on ${dayOf(ts)} is suspect, and is left out.`,
+    );
 }
 
 export function wearReasons(

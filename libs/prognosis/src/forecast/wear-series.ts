@@ -3,7 +3,6 @@ import { gaugeOf, type Observation } from '../wear/gauge.js';
 import { ReadingJudge, type JudgedReadings } from '../wear/judged-readings.js';
 import type { WearSignal } from '../wear/lesson.js';
 import type { WearPrior } from '../wear/posterior.js';
-import { median } from '../wear/statistics.js';
 import { AS_MONITORED, type LifeClock } from './life-clock.js';
 
 /** What is known of a series before its readings. */

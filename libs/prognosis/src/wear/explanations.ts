@@ -13,14 +13,22 @@ const MISREADING = { odds: 0.02, size: 0.3 };
 const CARELESS = 16;
 /** Odds for each reading, and for each stretch as long as the life so far. */
 const STEP = { odds: 0.002, oddsPerAge: 0.03, size: 0.25, upwards: 0.7 };
-/** The new rate may differ by twice the old, or by half the limit in the life so far. */
+/**
+ * The new rate may differ by twice the old, or by half the limit in the life so far, and the change
+ * may come with a burst of wear.
+ */
 const CHANGED_RATE = { odds: 0.01, oddsPerAge: 0.25, ofRate: 2, ofLimit: 0.5, burst: 0.04 };
 /** In a stretch as long as the life so far, the rate drifts by half; wear comes off in flakes. */
 const WEAR = { drift: 0.55, leastGrowth: 0.03, flake: 0.015 };
 /** The rate is at first unknown: ten times the usual, but no more than this between readings. */
 const FIRST_RATE = { ofUsual: 10, mostGrowth: 0.3 };
+/** Times the gauge's variance, so that a fall within its noise is not held against a reading twice. */
+const FALL_SLACK = 6;
 /** Between the first two readings, run-in may add about this much at once. */
 const RUN_IN = { odds: 0.3, size: 0.22 };
+/** A nut in service may be a little over its limit. One that is just fitted or adjusted is well under. */
+const IN_SERVICE = { most: 1.2, fade: 0.2 };
+const RENEWED = { most: 0.7, fade: 0.06 };
 /** Another place may have less backlash by any amount, or more by about this. */
 const OTHER_PLACE = 0.12;
 /** An explanation that is this much less likely than the best, in ln, is dropped. */
@@ -70,9 +78,9 @@ const stepDensity = (x: number) =>
   (x * x + STEP.size ** 2) /
   Math.sqrt(x * x + STEP.size ** 2);
 
-/** A level with nothing to go by: anything up to a little over the limit, and seldom more. */
-const anyLevel = (x: number) =>
-  0.7 * Math.exp(-Math.max(0, x - 1.2, -x - 0.2) / 0.2) + 0.002 / (1 + x * x);
+/** The density of a level with nothing to go by: even up to `most`, and fading beyond it. */
+const anyLevel = (x: number, { most, fade }: typeof IN_SERVICE) =>
+  0.7 * Math.exp(-Math.max(0, x - most, -x - 0.2) / fade) + 0.002 / (1 + x * x);
 
 export function predict(state: State, interval: Interval, changed = false): State {
   const { aged, lifeSoFar, usualLife } = interval;
@@ -117,6 +125,7 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
   const ways: Explanation[] = [];
   const expected = before.state && predict(before.state, interval);
   const surprise = level - (expected?.level ?? level);
+  const plausible = () => anyLevel(level, after === 'adjustment' ? RENEWED : IN_SERVICE);
   const add = (cause: Cause, odds: number, state: State | null, jumped = false) =>
     ways.push({
       cause,
@@ -128,8 +137,8 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
       before,
     });
   if (!before.state || !expected) {
-    add('wear', anyLevel(level), { level, rate: 0, ll: noise, lr: 0, rr: 0 });
-    add('misreading', MISREADING.odds * cauchy(level - 0.5, 1), null);
+    add('wear', plausible(), { level, rate: 0, ll: noise, lr: 0, rr: 0 });
+    add('misreading', MISREADING.odds * cauchy(level - 0.5, 0.5), null);
     return ways;
   }
   const restarted = { ...expected, level, ll: noise, lr: 0 };
@@ -143,7 +152,7 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
   add('step', (STEP.odds + STEP.oddsPerAge * share) * stepDensity(surprise), restarted, true);
   if (after) {
     const doubt = expected.ll + noise + (after === 'move' ? OTHER_PLACE ** 2 : 0);
-    const noMore = anyLevel(level) * Math.exp(-(Math.max(0, surprise) ** 2) / (2 * doubt));
+    const noMore = plausible() * Math.exp(-(Math.max(0, surprise) ** 2) / (2 * doubt));
     add('wear', noMore + normal(surprise, doubt) / 2, restarted, true);
     return ways;
   }
@@ -153,12 +162,14 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
   }
   const changedOdds = CHANGED_RATE.odds + CHANGED_RATE.oddsPerAge * share;
   const changed = predict(before.state, interval, true);
+  // Wear may slow down, but it does not go back: only the gauge's noise can explain a fall.
+  const fall = Math.max(0, before.state.level - level);
+  const forward = Math.exp((-fall * fall) / (2 * (before.state.ll + FALL_SLACK * noise)));
   add(
     'wear',
-    (1 - changedOdds) * normal(surprise, expected.ll + noise),
+    (1 - changedOdds) * forward * normal(surprise, expected.ll + noise),
     corrected(expected, level, noise),
   );
-  // Wear may slow down, but it does not go back.
   if (level > before.state.level) {
     add(
       'changed_rate',

@@ -7,7 +7,7 @@ export interface Observation {
   age: number;
   level: number;
   temperatureC?: number;
-  /** Since the reading before, the nut was adjusted, or the gauge was moved to another place. */
+  /** Since the reading before, the gauge was moved to another place, or the nut was adjusted or newly fitted. */
   after?: 'adjustment' | 'move';
 }
 
@@ -47,7 +47,7 @@ export function bumps(readings: readonly Observation[], valueOf: (reading: Obser
 }
 
 function robustScatter(sizes: readonly number[], priorSd: number): number {
-  // In a short series one slip bends most of the bumps, so they are not asked.
+  // One slip bends three bumps, which must be fewer than half.
   if (sizes.length < 7) return priorSd;
   const seen = 1.48 * median(sizes.map(Math.abs));
   return Math.sqrt(
@@ -55,13 +55,16 @@ function robustScatter(sizes: readonly number[], priorSd: number): number {
   );
 }
 
+/** Chosen: temperature needs this many readings, and a bump of this many deviations is a slip. */
+const WARMTH = { readings: 5, slipSds: 4 };
+
 /** Temperature is taken out as far as the readings' bumps follow its bumps. */
 function atUsualTemperature(readings: readonly Observation[], priorSd: number): Gauge['levelOf'] {
   const known = readings.filter(({ temperatureC }) => temperatureC !== undefined);
-  if (known.length < 5) return ({ level }) => level;
+  if (known.length < WARMTH.readings) return ({ level }) => level;
   const warmth = bumps(known, ({ temperatureC = 0 }) => temperatureC);
   const levels = bumps(known, ({ level }) => level);
-  const most = 4 * robustScatter(levels, priorSd);
+  const most = WARMTH.slipSds * robustScatter(levels, priorSd);
   const pairs = levels.flatMap((bump, i) =>
     Math.abs(bump) < most ? [[bump, warmth[i] ?? 0] as const] : [],
   );

@@ -91,7 +91,7 @@ const BUILDERS: Record<TableName, (report: FleetLifeReport, units: Units) => Dra
         ['OK', summary.ok],
         ['No data', summary.no_data],
         ['Replacements to book', summary.replacements],
-        ['Overdue', summary.overdue],
+        ['Due now', summary.overdue],
         ['Expected spares', summary.expected_spares],
         ['Cautious spares', summary.cautious_spares],
         ['Expected cost', summary.expected_cost],
