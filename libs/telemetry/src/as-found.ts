@@ -6,6 +6,10 @@ export const MEASURED_FIELDS = [...READING_FIELDS, 'drag_torque_nm'] as const;
 export const hasReading = (record: TelemetryRecord): boolean =>
   record.backlash_mm != null || record.drag_torque_nm != null;
 
+/** Such a reading is why the screw was replaced, so it belongs to the old one. */
+export const endsLifeWithReading = (record: TelemetryRecord): boolean =>
+  record.event === 'replaced' && hasReading(record);
+
 /**
  * Parts a record into its reading, dated `earlierMs` before it, and whatever else it says. An event
  * counts from its own instant, so this is how a reading is put before one.

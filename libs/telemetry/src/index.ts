@@ -8,3 +8,4 @@ export * from './timestamp.js';
 export { stateMessage, saysOffline } from './sources/sparkplug-state.js';
 export * from './limits.js';
 export { checkAgainst } from './plausibility.js';
+export { endsLifeWithReading, withReadingBefore } from './as-found.js';

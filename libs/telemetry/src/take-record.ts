@@ -1,6 +1,6 @@
 import { InputError, quote } from '#libs/input';
 import type { MonitoredAxis, TelemetryRecord } from '#libs/prognosis';
-import { hasReading, MEASURED_FIELDS, withReadingBefore } from './as-found.js';
+import { endsLifeWithReading, MEASURED_FIELDS, withReadingBefore } from './as-found.js';
 import type { Decoded } from './decoded.js';
 import { FieldError } from './field-error.js';
 import { isNoValue } from './no-value.js';
@@ -35,8 +35,8 @@ function checkedRecord(
 }
 
 function accept(decoded: Decoded, axis: string, record: TelemetryRecord): void {
-  if (record.event !== 'replaced' || !hasReading(record)) return decoded.accept(axis, record);
-  // The reading is why the screw was replaced. The sender still sent one record.
+  if (!endsLifeWithReading(record)) return decoded.accept(axis, record);
+  // The sender still sent one record.
   const parts = withReadingBefore(record, 1);
   for (const part of parts) decoded.accept(axis, part);
   decoded.recordCount -= parts.length - 1;

@@ -4,7 +4,13 @@ import { InputError } from '#libs/input';
 import { overDragMeans } from '#libs/ledger';
 import { DAY_MS, isoTime, VOID_SCOPES, voidsOf } from '#libs/prognosis';
 import { Backend, CurrentFleet } from '#libs/runtime';
-import { checkAgainst, parseTimestamp, readRecord } from '#libs/telemetry';
+import {
+  checkAgainst,
+  endsLifeWithReading,
+  parseTimestamp,
+  readRecord,
+  withReadingBefore,
+} from '#libs/telemetry';
 import { AxesService } from '../axes/axes.service.js';
 import { checkedJson, Route } from '../http/route.js';
 
@@ -62,7 +68,13 @@ export class VoidsController {
       voids.reduce((t, v) => (t >= v.from && t <= v.to ? v.to + 1 : t), ts);
     const records = instead
       .map((raw) => readRecord(raw, { timezone, now, live: true }))
-      .map((record) => ({ ...record, ts: freeTime(record.ts) }));
+      .flatMap((record) => {
+        if (!endsLifeWithReading(record)) return [{ ...record, ts: freeTime(record.ts) }];
+        // The reading goes 1 ms before the event, and neither may fall in a void.
+        let ts = freeTime(record.ts - 1);
+        while (freeTime(ts + 1) !== ts + 1) ts = freeTime(ts + 1);
+        return withReadingBefore({ ...record, ts: ts + 1 }, 1);
+      });
     for (const record of records) checkAgainst(monitored, record);
     await this.backend.log.append([{ axis, void: stretch, records }]);
     return { from: isoTime(stretch.from), to: isoTime(stretch.to), scope };
