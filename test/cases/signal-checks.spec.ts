@@ -53,6 +53,9 @@ describe('files', () => {
     expect(kindsOf(axis)).toEqual([]);
     expect(axis.data_gaps.join(' ')).toContain('signal was at fault');
     expect(kindsOf(await runJson(['inspect', ...args]))).toEqual(['stopped']);
+    expect((await run(['forecast', ...args])).stderr).toMatch(
+      /09:00 UTC, rpm stopped.*has cleared/,
+    );
   });
 });
 
@@ -60,6 +63,24 @@ describe('the service', () => {
   const start = (name: string) => serve(['--fleet', fleetOf(name), '--data', scratchFolder()]);
   const alertsOf = async (service) =>
     (await service.get('/api/v1/alerts')).alerts.map(({ kind }) => kind);
+
+  it('gives the old screw a reading that corrects a replacement, in the same record', async () => {
+    const service = await start('reading-on-day-of-replacement/');
+    const ts = '2026-07-16T08:00:00Z';
+    await service.postRecords('x', { ts: '2026-08-01T08:00:00Z', backlash_mm: 0.008 });
+    await service.post('/api/v1/axes/x/voids', {
+      from: ts,
+      instead: [
+        { ts, backlash_mm: 0.061, event: 'replaced' },
+        { ts: '2026-09-01T08:00:00Z', backlash_mm: 0.009 },
+      ],
+    });
+    const readings = async () => (await service.get('/api/v1/axes/x/history')).readings;
+    await expect.poll(async () => JSON.stringify(await readings())).toContain('0.061');
+    await expect
+      .poll(async () => (await service.axis('x')).models.backlash_trend)
+      .toMatchObject({ readings: 2, backlash_mm: expect.closeTo(0.009, 3) });
+  });
 
   it('takes a stream of nulls for silence', async () => {
     const name = 'one-signal-stops/nulls.json';

@@ -5,11 +5,13 @@ import {
   ArrivalWatch,
   historyFromRecords,
   withClockFault,
+  type Sighting,
   type TelemetryRecord,
 } from '#libs/prognosis';
 import { checkRecordFile, readRecordFile, type Decoded, type FileHints } from '#libs/telemetry';
 import { count, tell } from './output/print.js';
 import { Progress } from './output/progress.js';
+import { clearedFaultLines } from './signal-survey.js';
 
 export interface FileFlags extends FileHints {
   fleet: string;
@@ -102,7 +104,10 @@ export class RecordFiles {
       const lastSeen = records.reduce((newest, { ts }) => Math.max(newest, ts), 0) || null;
       const arrivals = new ArrivalWatch();
       arrivals.take(records, now, false);
-      const history = withClockFault(historyFromRecords(axis, records), arrivals.state);
+      const seen: Sighting[] = [];
+      const counted = historyFromRecords(axis, records, (sighting) => seen.push(sighting));
+      for (const line of clearedFaultLines(axis.id, seen, counted.faults)) tell(line);
+      const history = withClockFault(counted, arrivals.state);
       return { axis, history, lastSeen, lastDutyTs: arrivals.state.heardAt };
     });
   }

@@ -29,8 +29,10 @@ interface Surveyed {
   seen: Map<string, Sighting>;
 }
 
+const keyOf = ({ cause, signal }: Sighting) => `${cause} ${signal}`;
+
 function note({ seen }: Surveyed, sightings: readonly Sighting[] = []): void {
-  for (const sighting of sightings) seen.set(`${sighting.cause} ${sighting.signal}`, sighting);
+  for (const sighting of sightings) seen.set(keyOf(sighting), sighting);
 }
 
 /** Every signal fault in what a command reads, also those that had cleared by its end. */
@@ -92,3 +94,17 @@ export class SignalSurvey {
 
 export const faultLine = ({ axis, kind, text }: AxisFault): string =>
   `Signal fault on ${axis} (${kind}). ${text}`;
+
+/** The axis document has only the faults that last, though one that has cleared left its duty behind. */
+export function clearedFaultLines(
+  axis: string,
+  seen: readonly Sighting[],
+  lasting: readonly Sighting[] = [],
+): string[] {
+  const cleared = new Map(seen.map((sighting) => [keyOf(sighting), sighting]));
+  for (const sighting of lasting) cleared.delete(keyOf(sighting));
+  return [...cleared.values()].map(
+    (sighting) =>
+      `${faultLine({ axis, ...faultOf(sighting) })} It has cleared since, but the totals of that time may be wrong.`,
+  );
+}

@@ -1,5 +1,10 @@
 import { DUTY_FIELDS, type Sample, type SampleField } from '../record.js';
-import { checkSignals, isFrozenRecord, noticeCounter } from '../signals/check-signals.js';
+import {
+  checkSignals,
+  checkSummary,
+  isFrozenRecord,
+  noticeCounter,
+} from '../signals/check-signals.js';
 import { hasFault } from '../signals/symptoms.js';
 import { notice, watchOf } from '../signals/watch.js';
 import { DAY_MS, HOUR_MS } from '../time.js';
@@ -55,6 +60,7 @@ function countSummary(hour: HourlyDuty, sample: Sample, rule: DutyRule, load: Me
   if (!motion) return false;
   if (overlaps)
     notice(hour, 'two_summaries', motion.unit === 'mm' ? 'travel_mm' : 'revolutions', 0, 0.6);
+  if (motion.travelPerMs > 0) checkSummary(hour, motion.from, rule.travelFrom === 'speed');
   countSteady(hour, motion, rule.cuts);
   hour.firstDutyTs = Math.min(hour.firstDutyTs ?? motion.from, motion.from);
   held.summedTo = sample.ts;

@@ -28,8 +28,8 @@ interface Change {
 }
 
 export interface CounterOddity {
-  cause: 'counter_fell' | 'counter_jumped' | 'counter_wrapped';
-  /** How far it fell or jumped, or the span at which it seems to wrap. */
+  cause: 'counter_fell' | 'counter_jumped' | 'counter_wrapped' | 'counter_restarts';
+  /** How far it fell or jumped, the span at which it seems to wrap, or its rises between resets. */
   value: number;
 }
 
@@ -40,6 +40,14 @@ function afterRise(before: Counter, value: number, spanMs: number): Change {
   const most = Math.min(usual, FASTEST_PER_MS[unit]) * (spanMs + STAMP_SLACK_MS);
   if (rise <= most) return { travel: rise };
   return { travel: 0, offCourse: -rise, oddity: { cause: 'counter_jumped', value: rise } };
+}
+
+/** A counter that rose in every record between two resets was probably running up to the second. */
+function lossAtReset(before: Counter, lost: number, spanMs: number): CounterOddity | undefined {
+  const { offCourse = 0, rises = 0, leftAt = 0, stepMs = 1 } = before;
+  const neverStood = rises >= 2 && before.ts - leftAt < (rises + 1.5) * stepMs;
+  const matters = offCourse > 0 && neverStood && spanMs < 1.5 * stepMs && lost > before.value / 9;
+  return matters ? { cause: 'counter_restarts', value: rises } : undefined;
 }
 
 function afterFall(before: Counter, value: number, spanMs: number): Change {
@@ -54,7 +62,9 @@ function afterFall(before: Counter, value: number, spanMs: number): Change {
     const fits = (span: number) =>
       before.value < span && Math.abs(span - fall - expected) < expected / 3;
     const span = value > 0 ? USUAL_SPANS.find(fits) : undefined;
-    const oddity = span ? ({ cause: 'counter_wrapped', value: span } as const) : undefined;
+    const oddity = span
+      ? ({ cause: 'counter_wrapped', value: span } as const)
+      : lossAtReset(before, expected - value, spanMs);
     return { travel: value, offCourse: before.value, oddity };
   }
   // A float of 32 bits holds seven digits.

@@ -4,6 +4,7 @@ import { hasMark, mergeSamples, sampleOf } from '../duty/merge.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import type { Sample, TelemetryRecord } from '../record.js';
 import type { Arrivals } from '../signals/arrivals.js';
+import type { Sighting } from '../signals/symptoms.js';
 import { rollUp } from './daily.js';
 import type { AxisHistory, DutySegment } from './history.js';
 import { dutyBetween } from './life.js';
@@ -60,10 +61,14 @@ export function withClockFault(
   return clock.length > 0 ? { ...history, faults: [...(history.faults ?? []), ...clock] } : history;
 }
 
-/** The history that a set of records makes, in any order and with any repeats. */
+/**
+ * The history that a set of records makes, in any order and with any repeats. `onFault` hears of
+ * each hour's faults in time order, also of those that clear later.
+ */
 export function historyFromRecords(
   axis: MonitoredAxis,
   records: Iterable<TelemetryRecord>,
+  onFault?: (sighting: Sighting) => void,
 ): AxisHistory {
   const samples: Sample[] = [];
   const marks: Mark[] = [];
@@ -74,5 +79,6 @@ export function historyFromRecords(
   }
   const rule = dutyRuleOf(axis, withMarks(NO_MILESTONES, marks));
   const hours = hoursOf(mergeSamples(samples), rule, nothingHeld());
+  if (onFault) for (const sighting of hours.flatMap(({ faults = [] }) => faults)) onFault(sighting);
   return joinDays(rollUp(axis, hours, mergeMarks(marks), rule.cuts), []);
 }

@@ -94,7 +94,20 @@ export const CAUSES = {
     kind: 'two_senders',
     recovery: RAN_AN_HOUR,
     seen: (signal) => `${signal} went back and forth between two paths, which inflates the travel`,
-    mend: ONE_SENDER,
+    mend: `${ONE_SENDER} If there is only one, have it send null when it cannot read the position.`,
+  },
+  sparse_positions: {
+    kind: 'coarse_time',
+    recovery: RAN_AN_HOUR,
+    seen: (signal, value) =>
+      `${signal} came every ${figure(value)} s and had turned round nearly every time, so travel between its values is probably missed`,
+    mend: 'Send at least ten positions to a stroke, or send a speed or a counter.',
+  },
+  summary_and_stream: {
+    kind: 'two_senders',
+    recovery: RAN_AN_HOUR,
+    seen: (signal) => `a summary covered time in which ${signal} came too, so it is counted twice`,
+    mend: 'Send either the summaries or the stream, and void that time.',
   },
   two_summaries: {
     kind: 'two_senders',
@@ -121,6 +134,13 @@ export const CAUSES = {
     seen: (signal, value) =>
       `${signal} jumped by ${figure(value)}, faster than the axis runs, and the jump is not counted`,
     mend: "If the counter was not set by hand, check its scale, its word order and its sender's clock.",
+  },
+  counter_restarts: {
+    kind: 'counter',
+    recovery: RAN_A_DAY,
+    seen: (signal, value) =>
+      `${signal} started again from zero after only ${value} rises, and the travel just before each new start is lost`,
+    mend: 'Send it more often, or send a counter that is never reset. If it wraps, send counter_wrap.',
   },
   counter_wrapped: {
     kind: 'register',

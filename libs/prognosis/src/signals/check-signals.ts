@@ -29,11 +29,22 @@ const LONGEST_MOVE_MS = 12 * HOUR_MS;
 
 export function noticeCounter(hour: HourlyDuty, unit: string, { cause, value }: CounterOddity) {
   const signal = unit === 'mm' ? 'travel_total_mm' : 'revolutions_total';
-  if (cause !== 'counter_wrapped') notice(hour, 'two_counters', signal, 0, 0.25);
+  if (cause === 'counter_fell' || cause === 'counter_jumped') {
+    notice(hour, 'two_counters', signal, 0, 0.25);
+  }
   const watch = watchOf(hour);
   // A second sender explains every step of the counter, and has another mend.
   if (!hasFault(watch.symptoms, 'two_counters')) notice(hour, cause, signal, value);
   else dismiss(hour, (s) => s.cause === 'counter_fell' || s.cause === 'counter_jumped');
+}
+
+/** For a summary that reaches back to `from`: speeds or positions may have counted that time already. */
+export function checkSummary(hour: HourlyDuty, from: number, bySpeed: boolean): void {
+  const { ts, speed } = hour.after;
+  const { motion, path } = watchOf(hour);
+  if (!motion || motion.everyMs === 0 || (ts ?? from) <= from) return;
+  const moved = speed && bySpeed ? motion.sound !== 0 : path !== null && path.moves[0] !== 0;
+  if (moved) notice(hour, 'summary_and_stream', motion.signal, 0);
 }
 
 /** Whether the record repeats the last in speed, load and a position that is known to be stuck. */
@@ -113,7 +124,9 @@ function checkPosition(hour: HourlyDuty, watch: Watch, sample: Sample, stretch: 
   if (mm !== path.mm) {
     const comparison = hour.parts.at(-1)?.comparison;
     const matters = !comparison || !speedCovers(comparison, stretch.leadMm);
-    checkMove(hour, path, mm - path.mm, { wraps: sample.position_wrap_mm != null, matters });
+    const wraps = sample.position_wrap_mm != null;
+    const alone = !speed && !hour.after.counter && !sample.on_change;
+    checkMove(hour, path, mm - path.mm, { wraps, matters, alone });
   } else if (isStuck(path, ts, speed ? mmPerMsOf(speed, stretch.leadMm) : 0) && speed) {
     noticeStuck(hour, speed, 'position_mm', mm, path.stuck[1]);
   }

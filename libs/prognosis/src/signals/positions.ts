@@ -7,6 +7,10 @@ import { notice, type Path } from './watch.js';
 /** Smaller moves are an encoder's noise. */
 const LEAST_MOVE_MM = 0.1;
 const ZIGZAGS_TO_TELL = 12;
+const STRAYS_TO_TELL = 3;
+const TURNS_TO_TELL = 24;
+/** Positions further apart in time than this may hide whole strokes. */
+export const SHARP_WITHIN_MS = 2500;
 /** A position is stuck once this many records, this time and this travel by speed have passed. */
 const STUCK: Path['stuck'] = [5, 30_000, 20];
 const NOT_STUCK: Path['stuck'] = [0, 0, 0];
@@ -22,7 +26,13 @@ export const startPath = (mm: number, ts: number): Path => ({
   moves: [0, 0, 0, 0],
   zigzags: 0,
   stuck: NOT_STUCK,
+  strays: undefined,
+  turns: 0,
 });
+
+/** Whether a move has the pace and direction of an earlier one, within a share of it. */
+export const keepsPace = (mm: number, ms: number, lastMm: number, lastMs: number, share: number) =>
+  Math.abs(mm * lastMs - lastMm * ms) < share * Math.abs(lastMm * ms);
 
 /**
  * Two senders' positions make a zigzag, in which every second value belongs to one moving path.
@@ -35,6 +45,8 @@ function zigzagEvidence(
 ) {
   if (mm * lastMm >= 0) return -0.5;
   const progress = Math.abs(mm + lastMm);
+  // A drill that pecks comes back to the very same height each time.
+  if (progress === 0 && Math.abs(ms - msBefore) > ms / 200) return -1;
   if (progress < 0.02 * Math.abs(mm)) return 0;
   const pathsAlike = Math.abs(mm - mmBefore) < progress / 2;
   const takeTurns =
@@ -44,12 +56,46 @@ function zigzagEvidence(
   return progress < Math.abs(mm) / 3 ? 0 : -0.5;
 }
 
+/**
+ * A failed read, or a second sender that sends less often, leaves the path for one record. The
+ * next is just where the axis would be without it, which a real detour takes too long to be.
+ */
+function isStraying(path: Path, mm: number, ms: number): boolean {
+  const [lastMm, lastMs, mmBefore, msBefore] = path.moves;
+  const progress = Math.abs(mm + lastMm);
+  const falseMm = Math.abs(mm) + Math.abs(lastMm) - progress;
+  if (falseMm > progress && keepsPace(mm + lastMm, ms + lastMs, mmBefore, msBefore, 0.1)) {
+    const [count, knownMm] = path.strays ?? [0, 0];
+    path.strays = [Math.min(STRAYS_TO_TELL, count + 1), Math.max(knownMm, falseMm)];
+    return count + 1 >= STRAYS_TO_TELL;
+  }
+  if (path.strays) {
+    // A stray is forgotten once it is under a tenth of the travel since.
+    const leftMm = path.strays[1] - Math.abs(mm) / 10;
+    path.strays = leftMm > 0 ? [path.strays[0], leftMm] : undefined;
+  }
+  return false;
+}
+
+/**
+ * Positions that are polled too seldom fall anywhere on the stroke, so most moves between them
+ * seem to turn. A log of each move's end has uneven times, or comes back to the same places.
+ */
+function isTooSparse(path: Path, mm: number, ms: number): boolean {
+  const [lastMm, lastMs] = path.moves;
+  const isPolled = ms > SHARP_WITHIN_MS && Math.abs(ms - lastMs) < ms / 10;
+  const turned = isPolled && mm * lastMm < 0 && Math.abs(mm + lastMm) >= LEAST_MOVE_MM;
+  const turns = (path.turns ?? 0) + (turned && path.zigzags < ZIGZAGS_TO_TELL ? 1 : -1);
+  path.turns = Math.max(0, Math.min(TURNS_TO_TELL, turns));
+  return path.turns === TURNS_TO_TELL;
+}
+
 /** Takes the next position. If the speed accounts for the positions' travel, odd ones do no harm. */
 export function checkMove(
   hour: HourlyDuty,
   path: Path,
   moveMm: number,
-  { wraps, matters }: { wraps: boolean; matters: boolean },
+  { wraps, matters, alone }: { wraps: boolean; matters: boolean; alone: boolean },
 ): void {
   const ms = hour.lastTs - path.ts;
   path.stuck = NOT_STUCK;
@@ -58,8 +104,12 @@ export function checkMove(
   if (matters && !wraps) checkWrap(hour, moveMm, path.moves);
   const zigzags = path.zigzags + zigzagEvidence(path.moves, moveMm, ms);
   path.zigzags = Math.max(0, Math.min(ZIGZAGS_TO_TELL, zigzags));
+  const hasTwoPaths = isStraying(path, moveMm, ms) || path.zigzags === ZIGZAGS_TO_TELL;
+  if (matters && hasTwoPaths) notice(hour, 'two_positions', 'position_mm', 0);
+  if (alone && isTooSparse(path, moveMm, ms)) {
+    notice(hour, 'sparse_positions', 'position_mm', ms / 1000);
+  }
   path.moves = [moveMm, ms, lastMm, lastMs];
-  if (matters && path.zigzags === ZIGZAGS_TO_TELL) notice(hour, 'two_positions', 'position_mm', 0);
 }
 
 /** Takes a position that has not changed. True if the speed has long said that it should have. */

@@ -28,10 +28,27 @@ function spanAbove(size: number): number | undefined {
   return fits ? STEPS * scale : undefined;
 }
 
+/** Whether a value is within `slack` steps of a multiple of `multiple` steps. */
+function isRound(value: number, span: number, multiple: number, slack: number): boolean {
+  const steps = (value * STEPS) / span;
+  return Math.abs(steps - multiple * Math.round(steps / multiple)) < slack;
+}
+
 /** How surely a leap between two values is a change of sign in a register with this span. */
 function signEvidence(signal: string, low: number, high: number, span: number): number {
-  if (high >= (RARELY_REACHED[signal] ?? Infinity) || isSameStep(span - high, low, span)) return 1;
-  return isLike(span - high, low) || high >= SUSPECT_LOAD_N ? 0.2 : 0;
+  const mirror = span - high;
+  if (isSameStep(mirror, low, span)) return 1;
+  // A rapid move is measured close to its set point, such as 6,000 rpm.
+  if (high < 0.95 * span && isRound(high, span, 5000, 300)) return 0;
+  if (high >= (RARELY_REACHED[signal] ?? Infinity)) return 1;
+  return isLike(mirror, low) || isRound(mirror, span, 500, 0.5) || high >= SUSPECT_LOAD_N ? 0.2 : 0;
+}
+
+/** The span that a set point and its negative add up to, wherever in the register they lie. */
+function mirroredSpan(low: number, high: number): number | undefined {
+  const span = low + high;
+  const fits = SCALES.some((scale) => Math.abs(span / scale - STEPS) < 1e-6);
+  return fits && isRound(low, span, 500, 0.5) ? span : undefined;
 }
 
 /** A small negative speed or load that is read without its sign lands just under the span. */
@@ -39,15 +56,17 @@ export function checkSign(hour: HourlyDuty, track: Track, value: number): void {
   const { signal, sound } = track;
   const low = Math.min(sound, value);
   const high = Math.max(sound, value);
-  const span = low > 0 && high > 3 * low ? spanAbove(high) : undefined;
-  if (span !== undefined && low < span / 4 && span > (USUAL_UP_TO[signal] ?? 100)) {
-    const weight = signEvidence(signal, low, high, span);
+  const top = low > 0 && high > 3 * low ? spanAbove(high) : undefined;
+  const leapt = top !== undefined && low < top / 4 ? top : undefined;
+  const span = leapt ?? (low > 0 && high > 1.05 * low ? mirroredSpan(low, high) : undefined);
+  if (span !== undefined && span > (USUAL_UP_TO[signal] ?? 100)) {
+    const weight = leapt ? signEvidence(signal, low, high, span) : 0.5;
     if (weight > 0) notice(hour, 'unsigned', signal, span, weight);
     track.sound = low;
     return;
   }
   if (value !== 0) track.sound = value;
-  if (watchOf(hour).symptoms.length === 0) return;
+  if (value === sound || watchOf(hour).symptoms.length === 0) return;
   // Such a register never shows a negative number, and seldom the middle of its span.
   dismiss(
     hour,

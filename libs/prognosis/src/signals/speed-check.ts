@@ -4,13 +4,13 @@ import { addTravel } from '../duty/spectrum.js';
 import { distance } from '../duty/position.js';
 import type { Sample, SpeedSource } from '../record.js';
 import { noComparison, speedRatio } from './comparison.js';
-import { LEAST_MM_PER_MS, mmPerMsOf } from './positions.js';
-import { dismiss, notice, watchOf, type Baseline, type Watch } from './watch.js';
+import { keepsPace, LEAST_MM_PER_MS, mmPerMsOf, SHARP_WITHIN_MS } from './positions.js';
+import { dismiss, notice, watchOf, type Baseline, type Path, type Watch } from './watch.js';
 
 /** Less is noise, or the last digit of a position. It waits until it has added up. */
 const LEAST_MOVE_MM = 1;
-/** Positions further apart in time than this may hide whole strokes. */
-const SHARP_WITHIN_MS = 2500;
+/** A cycle nearly in step with the sampling seems steady too, but many times slower than it is. */
+const MOST_RATIO_OF_STEADY = 5.5;
 /** A counter may be brought up to date far less often than it is sent. */
 const COUNTER_STUCK_MS = 20 * 60_000;
 /** Ratios of travel by speed to travel shown, beyond which the speed is at fault. */
@@ -49,6 +49,15 @@ export function noticeStuck(
   const speedStood = steadyMs + quietMs >= ms || hour.lastTs - speed.ts >= ms;
   if (speedStood) notice(hour, 'speed_frozen', speed.source, speed.value);
   else notice(hour, 'witness_frozen', signal, value);
+}
+
+/** Whether a move may hide a turn: it took long, and did not simply go on as the last one did. */
+function isBlurred(path: Path | null, ts: number, mm: number, ratio: number): boolean {
+  if (!path || ts - path.ts <= SHARP_WITHIN_MS) return false;
+  const [lastMm, lastMs] = path.moves;
+  return (
+    ratio > MOST_RATIO_OF_STEADY || !keepsPace(mm - path.mm, ts - path.ts, lastMm, lastMs, 0.03)
+  );
 }
 
 function judge(hour: HourlyDuty, signal: string, ratio: number): void {
@@ -108,13 +117,13 @@ export function checkSpeed(
   if (isPosition ? positionsMislead(watch) : direction < 0 || baseline.direction < 0) return;
 
   const comparison = (part.comparison ??= noComparison());
-  const sinceLastMs = sample.ts - (watch.path?.ts ?? sample.ts);
+  const blurred = isPosition && isBlurred(watch.path, sample.ts, value, bySpeedMm / shownMm);
   addTravel(comparison.shown, unit, shown, hour.after.load);
   comparison.revolutions += baseline.revolutions;
   comparison.mm += baseline.mm;
   comparison.squares += (shownMm - bySpeedMm) ** 2;
   comparison.moves += 1;
-  if (turned || (isPosition && sinceLastMs > SHARP_WITHIN_MS)) comparison.blindMoves += 1;
+  if (turned || blurred) comparison.blindMoves += 1;
   if (turned)
     comparison.turningMm += Math.max(0, bySpeedMm - shownMm) + Math.max(0, baseline.excessMm);
   comparison.movingMs += ms;

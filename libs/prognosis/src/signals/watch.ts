@@ -25,6 +25,10 @@ export interface Path {
   moves: [mm: number, ms: number, mmBefore: number, msBefore: number];
   /** How many recent moves have gone back and forth between two paths. */
   zigzags: number;
+  /** Recent positions that lay off the path, and the false travel that later moves have yet to dwarf. */
+  strays?: [count: number, mm: number];
+  /** By how many the recent moves that turned outnumber those that went on. */
+  turns?: number;
   /** What has passed while the speed showed motion and the position stayed. */
   stuck: [records: number, ms: number, mm: number];
 }
