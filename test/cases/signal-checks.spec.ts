@@ -129,6 +129,9 @@ describe('the service', () => {
     const stray = new Date(records[50].ts).toISOString();
     await service.post('/api/v1/axes/x/voids', { from: stray, scope: 'duty' });
     await expect.poll(outcome).toEqual([7200, []]);
+    const lastSeen = async () => (await service.axis('x')).last_seen;
+    await expect.poll(lastSeen).toBe(isoTime(records[120].ts));
+    expect(Date.parse((await service.axis('x')).as_of)).toBeLessThanOrEqual(Date.now());
     await expect.poll(() => alertsOf(service)).not.toContain('signal_fault');
   });
 });

@@ -36,6 +36,7 @@ import { ALL_TIME, type AxisChanges, type Store } from '#libs/store';
 import { checkpointTime, forecastTime, lastDutyTsOf } from './axis-times.js';
 import { blankCheckpoint, type AxisCheckpoint } from './checkpoint.js';
 import { DutyFold, openHours } from './duty-fold.js';
+import { lastStandingTs } from './last-standing.js';
 import { rework } from './rework.js';
 import { extend, extendByHours, nothingClosed, totalsOf } from './running-totals.js';
 import { ratingDigest, readHistory } from './stored-history.js';
@@ -197,6 +198,13 @@ export class AxisLedger {
   ): Promise<{ days: DailyHistory[]; band: BandPoint[] }> {
     const { state, axis } = this;
     if (state.lastSeen === null) return { days: [], band: [] };
+    const { voids } = state.milestones;
+    const { lastSeen } = state;
+    // A record that was stamped ahead would hold the forecast's clock there, even once voided.
+    if (lastSeen > now && voids.some(({ from, to }) => from <= lastSeen && lastSeen <= to)) {
+      const standingTs = (await lastStandingTs(this.store, axis.id, voids)) ?? now;
+      if (state.lastSeen === lastSeen) state.lastSeen = standingTs;
+    }
     state.arrivals = this.arrivals.state;
     const stored = await readHistory(this.store, axis, state);
     const asOf = forecastTime(state.lastSeen, now);
