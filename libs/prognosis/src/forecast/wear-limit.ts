@@ -8,8 +8,8 @@ import { wearOutlook, type WearOutlook } from './wear-outlook.js';
 import { limitMetReason, wearReasons } from './wear-reasons.js';
 import { atLimit, usualLife, type WearSeries } from './wear-series.js';
 
-/** Chosen: readings decide a date if they span these shares of the way to its p10 and p50. */
-const LEAST_SPAN = { p10: 0.1, p50: 0.02 };
+/** Chosen: readings decide a date if they span this share of the way to p10, and a few also to p50. */
+const LEAST_SPAN = { p10: 0.1, p50: 0.02, few: 4 };
 /** Chosen: one reading tells of the rate once the nut has run this share of a usual life. */
 const LEAST_AGE = 0.02;
 
@@ -52,7 +52,7 @@ function footingOf({ series, remainingAges }: WearOutlook): Footing {
   const span = spanOf(series);
   const least = Math.max(
     LEAST_SPAN.p10 * quantile(remainingAges, 0.1),
-    LEAST_SPAN.p50 * median(remainingAges),
+    series.points.length < LEAST_SPAN.few ? LEAST_SPAN.p50 * median(remainingAges) : 0,
   );
   if (span > 0 && span >= least) return 'trend';
   // Believed or not, so that a doubted reading cannot take the forecast away.
