@@ -27,7 +27,7 @@ export function neverLater(
   let stride = Math.min(firstSds * expected.sd, mostOfLimit * limit);
   let from = expected.level;
   let lives = remainingAt(from);
-  while (from !== level) {
+  while (sign * (level - from) > 0) {
     const to = Math.min(highest, from + sign * stride);
     const inner = lives;
     lives = remainingAt(to).map((life, index) => further(life, inner[index] ?? life));

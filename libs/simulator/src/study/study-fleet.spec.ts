@@ -51,6 +51,11 @@ describe('a study fleet', () => {
     expect(Math.max(...damage)).toBeLessThan(0.1);
   });
 
+  it('runs every life to its end where jobs drift', () => {
+    const { axes: drifting } = studyFleet({ axes: 150, seed: 202, kind: 'job-changes' });
+    expect(drifting.filter(({ limitsReachedAt }) => limitsReachedAt.length === 0)).toEqual([]);
+  });
+
   it('has the variety of a real plant', () => {
     const having = (test: (axis: (typeof axes)[number]) => boolean) => axes.filter(test).length;
     expect(new Set(study.mechanisms.values()).size).toBe(8);

@@ -4,7 +4,7 @@ export interface StudyTraits {
   fittedTogether: boolean;
   /** Every screw wears steadily, and most nuts somewhat faster towards the end. */
   mildKnees: boolean;
-  /** A new job starts from the last one and not from the usual one, so the duty drifts away. */
+  /** A new job starts from near the last one and not the usual one, so the duty drifts away. */
   lastingJobs: boolean;
   /** Lives of years, read once or twice a year. Some work by the season, many send nothing. */
   yearly: boolean;

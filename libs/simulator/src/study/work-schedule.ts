@@ -77,11 +77,13 @@ export class WorkSchedule {
     const weekday = (date.getUTCDay() + 6) % 7;
     if (weekday === 0) this.orderBook = this.orderBook ** 0.6 * random.logNormal(0.12);
     if (random.chance(this.jobChangesPerDay)) {
-      const from = this.traits.lastingJobs ? this.job : usual;
+      // A little of the way back each time, or a load could dwindle until the life never ended.
+      const kept = this.traits.lastingJobs ? 0.9 : 0;
+      const from = (key: keyof Job) => usual[key] * (this.job[key] / usual[key]) ** kept;
       this.job = {
-        busy: from.busy * random.logNormal(0.15),
-        loadN: from.loadN * random.logNormal(0.25),
-        rpm: from.rpm * random.logNormal(0.2),
+        busy: from('busy') * random.logNormal(0.15),
+        loadN: from('loadN') * random.logNormal(0.25),
+        rpm: from('rpm') * random.logNormal(0.2),
       };
     }
     const months = date.getUTCMonth() - (this.busiestMonth ?? 0);
