@@ -4,10 +4,22 @@ import { cellText, digitsOf, type Cell, type Column, type ReportTable } from './
 const ROWS_MEASURED = 200;
 const WIDEST = 100;
 
+/** What XML cannot hold or would change, and an underscore that would read as an escape. */
+const NEEDS_ESCAPE = /_(?=x[\da-f]{4})|(?![\t\n])[\p{Cc}\p{Cs}\p{NChar}\uFFFD]/giu;
+
+const escapeOf = (unit: string) =>
+  `_x${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`;
+
+function sheetText(text: string): string {
+  // The writer looks strings up in a plain object, and only afterwards strips a NUL.
+  if (text in Object.prototype) return `${text}\0`;
+  return text.replace(NEEDS_ESCAPE, (found) => found.split('').map(escapeOf).join(''));
+}
+
 /** A string is stored as a string, so a spreadsheet never runs it. */
 function sheetCell(value: Cell, column?: Column): SheetCell {
   if (value instanceof Date) return { value, type: Date, format: 'yyyy-mm-dd' };
-  if (typeof value !== 'number') return value;
+  if (typeof value !== 'number') return value && sheetText(value);
   const digits = digitsOf(value, column);
   return { value, type: Number, format: digits > 0 ? `#,##0.${'0'.repeat(digits)}` : '#,##0' };
 }
