@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import type { IPublishPacket, MqttClient } from 'mqtt';
+import type { IConnackPacket, IPublishPacket, MqttClient } from 'mqtt';
 import { messageOf } from '#libs/input';
 import { mqttOptions, within, type Logger, type MqttSettings } from '#libs/runtime';
 import type { MessageSource, Receiver } from './message-source.js';
@@ -8,6 +8,10 @@ import type { SparkplugHost, StateMessage } from './sparkplug-host.js';
 const NEVER_EXPIRES = 0xffff_ffff;
 const PUBACK = 0x40;
 const FAREWELL_MS = 2000;
+/** AWS IoT takes no more in one SUBSCRIBE or UNSUBSCRIBE. */
+const MOST_FILTERS_A_PACKET = 8;
+const KEEP_SESSIONS =
+  'Make the broker keep sessions across its restarts and for longer than any outage (EMQX: mqtt.session_expiry_interval, or use --mqtt-version 5; Mosquitto: persistence, persistent_client_expiration), and let no other client use this --mqtt-client-id.';
 
 // `mqtt` sends no PUBACK for a message whose handler reports an error, and goes on to the next.
 // That is not documented, so its version is pinned and a test holds it to this.
@@ -17,6 +21,7 @@ const ACKNOWLEDGED_LATER = new Error('acknowledged once it is durable');
 export class OutsideBroker implements MessageSource {
   private client?: MqttClient;
   private fault: string | null = 'connecting';
+  private hadSession = false;
   private readonly unsent = new Map<Writable, number[]>();
 
   constructor(
@@ -35,13 +40,14 @@ export class OutsideBroker implements MessageSource {
       will: this.host?.begin(),
       clean: false,
       resubscribe: false,
+      subscribeBatchSize: MOST_FILTERS_A_PACKET,
       reconnectOnConnackError: true,
       properties: { sessionExpiryInterval: NEVER_EXPIRES },
     }));
     client.handleMessage = (packet, next) => this.take(client, packet, receiver, next);
     client.on('reconnect', () => (client.options.will = this.host?.begin()));
-    client.on('connect', ({ sessionPresent }) => {
-      this.logger.info({ session_kept: sessionPresent }, 'Connected to the MQTT broker');
+    client.on('connect', (connack) => {
+      this.logSession(connack);
       this.askForTopics(client);
     });
     client.on('error', (error) => this.fail(messageOf(error)));
@@ -52,12 +58,31 @@ export class OutsideBroker implements MessageSource {
     return url;
   }
 
+  private logSession({ sessionPresent, properties }: IConnackPacket): void {
+    const { logger } = this;
+    logger.info({ session_kept: sessionPresent }, 'Connected to the MQTT broker');
+    const fields = { client_id: this.settings.clientId, advice: KEEP_SESSIONS };
+    if (!sessionPresent) {
+      // A process that has just started cannot tell a first session from a lost one.
+      const warning = this.hadSession
+        ? 'The MQTT broker lost the session, so messages may have been lost'
+        : 'The MQTT broker has no session for this client id. Unless this is its first use, messages may have been lost';
+      logger.warn(fields, warning);
+    }
+    const keptS = properties?.sessionExpiryInterval ?? NEVER_EXPIRES;
+    if (keptS < NEVER_EXPIRES && !this.hadSession) {
+      const warning = `The MQTT broker keeps the session for only ${keptS} s, so a longer outage loses messages`;
+      logger.warn(fields, warning);
+    }
+    this.hadSession = true;
+  }
+
   subscribe(topics: readonly string[]): void {
     const dropped = this.topics.filter((topic) => !topics.includes(topic));
     const same = dropped.length === 0 && topics.length === this.topics.length;
     this.topics = topics;
     if (same || !this.client?.connected) return;
-    if (dropped.length > 0) this.client.unsubscribe(dropped);
+    while (dropped.length > 0) this.client.unsubscribe(dropped.splice(0, MOST_FILTERS_A_PACKET));
     this.askForTopics(this.client);
   }
 
