@@ -10,13 +10,14 @@ import { plantFlags, useServers } from '../support/servers.js';
 // An axis id cannot hold + or /, so the plant and machine carry those names.
 const ID = `=1&1 a'b"c`;
 const FLEET = `${SCREWS}axes: [{ id: ${JSON.stringify(ID)}, screw: ball, plant: "=1+1", machine: "<b>x</b>" }]`;
+const [PLANNER, BUSY] = ['planner@example.com', 'busy@example.com'];
 const OVERLOAD = { load_n: 100_000 };
 
 async function expectOnceEachAcrossKills(storage: string[]) {
-  const [hook, mail] = [await webhookReceiver(503), await mailReceiver()];
+  const [hook, mail] = [await webhookReceiver(503), await mailReceiver({ [BUSY]: 451 })];
   const args = [
     ...['--fleet', scratchFile('f.yaml', FLEET), ...storage, '--webhook', hook.url],
-    ...['--smtp-url', mail.url, '--email-to', 'planner@example.com'],
+    ...['--smtp-url', mail.url, '--email-to', `${PLANNER}, ${BUSY}`],
   ];
   const start = () => serve(args, { SCREWLIFE_WEBHOOK_SECRET: 'key' });
   const first = await start();
@@ -31,9 +32,10 @@ async function expectOnceEachAcrossKills(storage: string[]) {
   await first.kill('SIGKILL');
 
   hook.status = 200;
+  mail.refusals[BUSY] = undefined;
   const second = await start();
   const accepted = () => hook.requests.filter(({ status }) => status === 200);
-  await expect.poll(() => accepted().length).toBe(1);
+  await expect.poll(() => second.metric('screwlife_notifications_sent_total')).toBe(2);
   const acknowledged = await second.post(`/api/v1/alerts/${alert.id}/acknowledge`, { by: 'B' });
   expect(await acknowledged.json()).toMatchObject({ acknowledged_by: 'B' });
   await second.kill('SIGKILL');
@@ -44,7 +46,7 @@ async function expectOnceEachAcrossKills(storage: string[]) {
   expect((await third.get('/api/v1/alerts')).alerts).toMatchObject([
     { id: alert.id, acknowledged_by: 'B' },
   ]);
-  expect([accepted().length, mail.mails.length]).toEqual([1, 1]);
+  expect([accepted().length, mail.reached]).toEqual([1, [PLANNER, BUSY]]);
   expect(new Set(hook.requests.map(({ json }) => json.id))).toEqual(new Set([alert.id]));
 
   const [{ headers, body }] = accepted();

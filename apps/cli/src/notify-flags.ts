@@ -30,7 +30,7 @@ const urlsFlag = (name: string, description: string) =>
 export const notifyFlags = () =>
   [
     urlsFlag('webhook', 'post alerts here as JSON; may be repeated'),
-    flag('--webhook-secret <secret>', 'sign them with this; safer in the variable'),
+    flag('--webhook-secret <secret>', 'sign them with this whsec_<base64>; safer in the variable'),
     urlsFlag('slack-webhook', 'post alerts to Slack'),
     urlsFlag('teams-webhook', 'post alerts to Microsoft Teams'),
     flag('--smtp-url <url>', 'send e-mail through smtp[s]://user:password@host:port'),

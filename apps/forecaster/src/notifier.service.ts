@@ -32,7 +32,7 @@ export class NotifierService {
       channels: this.channels,
       leastSeverity: settings.notify.leastSeverity,
       noticeOf: (notification) => this.noticeOf(notification),
-      now: Date.now,
+      now: () => performance.now(),
       report({ fault, givenUp, ...which }) {
         (fault === undefined ? sent : failed).inc();
         if (givenUp) monitor.logger.error({ ...which, fault }, 'A notification was given up');

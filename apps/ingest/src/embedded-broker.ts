@@ -111,8 +111,8 @@ export class EmbeddedBroker implements MessageSource {
     });
   }
 
-  publish(topic: string, payload: string | Buffer, qos: 0 | 1 = 1): Promise<void> {
-    return this.route({ topic, payload, qos, retain: false });
+  publish(topic: string, payload: string | Buffer, qos: 0 | 1 = 1, retain = false): Promise<void> {
+    return this.route({ topic, payload, qos, retain });
   }
 
   private route(message: Pick<PublishPacket, keyof StateMessage>): Promise<void> {

@@ -11,11 +11,31 @@ export interface Notice {
   link: string | null;
 }
 
+/** For a channel with several recipients: what has become of each. It is saved in the outbox. */
+export interface Recipients {
+  isSettled(address: string): boolean;
+  /** The recipient has it or, with a fault, has refused it for good. */
+  settle(address: string, fault?: string): void;
+}
+
+/** Another try would get the same answer. */
+export class RefusedForGood extends Error {}
+
+/** The other end has said how long to leave it alone. */
+export class AskedToWait extends Error {
+  constructor(
+    message: string,
+    readonly waitMs: number,
+  ) {
+    super(message);
+  }
+}
+
 export interface Channel {
   /** Stays the same across restarts, and gives no secret away. */
   name: string;
   /** Resolves once the other end has accepted it. */
-  send(notice: Notice): Promise<void>;
+  send(notice: Notice, recipients: Recipients): Promise<void>;
   close?(): Promise<void> | void;
 }
 

@@ -1,23 +1,41 @@
 import { messageOf } from '#libs/input';
 import { DAY_MS, SEVERITIES, type Notification, type Severity } from '#libs/prognosis';
-import type { Channel, Notice } from './channel.js';
+import {
+  AskedToWait,
+  channelName,
+  RefusedForGood,
+  type Channel,
+  type Notice,
+  type Recipients,
+} from './channel.js';
 
 export interface Outbox {
   waiting(): Notification[];
-  /** Notes a delivery to one channel, or with null that the notification is finished. */
+  /** Notes a delivery to one channel or one of its recipients, or with null that the notification is finished. */
   delivered(notification: Notification, channel: string | null): void;
+}
+
+export interface Outcome {
+  channel: string;
+  id: string;
+  /** Set if it concerns this one alone. */
+  recipient?: string;
+  fault?: string;
+  givenUp?: boolean;
 }
 
 export interface CourierOptions {
   channels: readonly Channel[];
   leastSeverity: Severity;
   noticeOf(notification: Notification): Notice;
-  report(outcome: { channel: string; id: string; fault?: string; givenUp?: boolean }): void;
+  report(outcome: Outcome): void;
+  /** A monotonic clock. */
   now(): number;
 }
 
 const FIRST_RETRY_MS = 2000;
 const MOST_RETRY_MS = 300_000;
+const MOST_ASKED_WAIT_MS = DAY_MS;
 const GIVE_UP_MS = 3 * DAY_MS;
 const AT_ONCE_A_CHANNEL = 4;
 
@@ -31,6 +49,7 @@ interface Attempt {
 export class Courier {
   private readonly attempts = new Map<string, Attempt>();
   private readonly underWay = new Map<Promise<void>, Channel>();
+  private readonly quietUntil = new Map<Channel, number>();
 
   constructor(private readonly options: CourierOptions) {}
 
@@ -54,13 +73,14 @@ export class Courier {
     const { id } = notification;
     const key = `${id} ${channel.name}`;
     const attempt = this.attempts.get(key) ?? { failures: 0, since: options.now(), nextAt: 0 };
-    if (attempt.nextAt > options.now()) return;
+    if (Math.max(attempt.nextAt, this.quietUntil.get(channel) ?? 0) > options.now()) return;
     if ([...this.underWay.values()].filter((busy) => busy === channel).length >= AT_ONCE_A_CHANNEL)
       return;
     this.attempts.set(key, { ...attempt, nextAt: Infinity });
 
-    const finish = (fault?: string) => {
-      const givenUp = fault !== undefined && options.now() - attempt.since > GIVE_UP_MS;
+    const finish = (fault?: string, forGood = false) => {
+      const isOld = options.now() - attempt.since > GIVE_UP_MS;
+      const givenUp = fault !== undefined && (forGood || isOld);
       options.report({ channel: channel.name, id, fault, givenUp });
       if (fault === undefined || givenUp) {
         this.attempts.delete(key);
@@ -74,13 +94,32 @@ export class Courier {
       });
     };
     const sending: Promise<void> = channel
-      .send(options.noticeOf(notification))
+      .send(options.noticeOf(notification), this.recipientsOf(outbox, notification, channel))
       .then(
         () => finish(),
-        (error: unknown) => finish(messageOf(error)),
+        (error: unknown) => {
+          if (error instanceof AskedToWait) this.keepQuiet(channel, error.waitMs);
+          finish(messageOf(error), error instanceof RefusedForGood);
+        },
       )
       .finally(() => this.underWay.delete(sending));
     this.underWay.set(sending, channel);
+  }
+
+  private keepQuiet(channel: Channel, waitMs: number): void {
+    const until = this.options.now() + Math.min(waitMs, MOST_ASKED_WAIT_MS);
+    this.quietUntil.set(channel, Math.max(until, this.quietUntil.get(channel) ?? 0));
+  }
+
+  private recipientsOf(outbox: Outbox, notification: Notification, { name }: Channel): Recipients {
+    const { id, delivered } = notification;
+    return {
+      isSettled: (address) => delivered.includes(channelName(name, address)),
+      settle: (recipient, fault) => {
+        if (fault) this.options.report({ channel: name, id, recipient, fault, givenUp: true });
+        outbox.delivered(notification, channelName(name, recipient));
+      },
+    };
   }
 
   /** Resolves once nothing is under way. */

@@ -1,4 +1,12 @@
-import { channelName, headline, paragraphs, SEND_TIMEOUT_MS, type Channel } from './channel.js';
+import {
+  channelName,
+  headline,
+  paragraphs,
+  RefusedForGood,
+  SEND_TIMEOUT_MS,
+  type Channel,
+  type Notice,
+} from './channel.js';
 
 export interface EmailSettings {
   /** smtp:// or smtps://, without credentials. */
@@ -9,9 +17,23 @@ export interface EmailSettings {
   to: string;
 }
 
+/** The server's answer to one RCPT TO. */
+interface Rejection {
+  recipient?: string;
+  response?: string;
+  responseCode?: number;
+}
+
+/** It asks for a login, so it says nothing of the recipient, and new settings will cure it. */
+const LOGIN_NEEDED = 530;
+
+const isFinal = ({ responseCode = 0 }: Rejection) =>
+  responseCode >= 500 && responseCode !== LOGIN_NEEDED;
+
 /** Plain text only, so no name can become markup. */
 export async function emailChannel(settings: EmailSettings): Promise<Channel> {
   const { createTransport } = await import('nodemailer');
+  const { default: MailComposer } = await import('nodemailer/lib/mail-composer');
   const { url, username: user, password: pass, from, to } = settings;
   const { protocol, hostname, port } = new URL(url);
   const secure = protocol === 'smtps:';
@@ -29,16 +51,44 @@ export async function emailChannel(settings: EmailSettings): Promise<Channel> {
     greetingTimeout: SEND_TIMEOUT_MS,
     socketTimeout: SEND_TIMEOUT_MS,
   });
-  return {
-    name: channelName('email', `${url} ${to}`),
-    async send(notice) {
-      await transport.sendMail({
+  const envelope = new MailComposer({ from, to }).compile().getEnvelope();
+
+  /** Its headers name everyone, whoever this copy is for. */
+  async function post(notice: Notice, addresses: string[]): Promise<Rejection[]> {
+    const { rejectedErrors = [] } = await transport
+      .sendMail({
         from,
         to,
+        envelope: { from: envelope.from || undefined, to: addresses },
         subject: `[screwlife] ${headline(notice)}`,
         text: [headline(notice), ...paragraphs(notice), notice.link ?? ''].join('\n\n').trim(),
         messageId: `<${notice.id}@screwlife.invalid>`,
+      })
+      .catch((error: { rejectedErrors?: Rejection[] }) => {
+        // Nodemailer fails when no recipient is taken.
+        if (error.rejectedErrors?.length === addresses.length) return error;
+        throw error;
       });
+    return rejectedErrors;
+  }
+
+  return {
+    name: channelName('email', `${url} ${to}`),
+    async send(notice, recipients) {
+      const left = envelope.to.filter((address) => !recipients.isSettled(address));
+      if (left.length === 0 && envelope.to.length > 0) return;
+      const rejections = await post(notice, left);
+      const faults = (some: Rejection[]) =>
+        some.map(({ recipient, response }) => `${recipient}: ${response}`).join('; ');
+      const deferred = rejections.filter((rejection) => !isFinal(rejection));
+      if (deferred.length === 0 && rejections.length === left.length) {
+        throw new RefusedForGood(faults(rejections));
+      }
+      for (const address of left) {
+        const rejection = rejections.find(({ recipient }) => recipient === address);
+        if (!rejection || isFinal(rejection)) recipients.settle(address, rejection?.response);
+      }
+      if (deferred.length > 0) throw new Error(faults(deferred));
     },
     close: () => transport.close(),
   };

@@ -4,7 +4,7 @@ export const alertTopic = (axis: string): string => `screwlife/${axis}/alerts`;
 
 export interface Publisher {
   /** Resolves once the broker has it. */
-  publish(topic: string, payload: string | Buffer, qos?: 0 | 1): Promise<void>;
+  publish(topic: string, payload: string | Buffer, qos?: 0 | 1, retain?: boolean): Promise<void>;
 }
 
 export const mqttChannel = (broker: Publisher): Channel => ({

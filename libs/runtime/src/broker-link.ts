@@ -14,14 +14,19 @@ export class BrokerLink implements Publisher {
 
   constructor(private readonly outside: MqttSettings | undefined) {}
 
-  async publish(topic: string, payload: string | Buffer, qos: 0 | 1 = 1): Promise<void> {
+  async publish(
+    topic: string,
+    payload: string | Buffer,
+    qos: 0 | 1 = 1,
+    retain = false,
+  ): Promise<void> {
     if (!this.outside) {
       if (!this.embedded) throw new OutageError('the broker is not running');
-      return this.embedded.publish(topic, payload, qos);
+      return this.embedded.publish(topic, payload, qos, retain);
     }
     try {
       const client = await (this.client ??= this.connect(this.outside));
-      await within(PUBLISH_TIMEOUT_MS, client.publishAsync(topic, payload, { qos }));
+      await within(PUBLISH_TIMEOUT_MS, client.publishAsync(topic, payload, { qos, retain }));
     } catch (error) {
       // The caller tries again, so the client must not keep a copy to send later.
       await this.close();
