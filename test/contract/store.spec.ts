@@ -3,7 +3,7 @@ import { DAY_MS, HOUR_MS, hoursOf, markOf, nothingHeld, startOfHour } from '#lib
 import { Database } from '#libs/sqlite';
 import { ALL_TIME, loadInfluxStore, SqliteStore } from '#libs/store';
 import { scratchFolder } from '../support/scratch.js';
-import { influxRows, uniqueName, useServers } from '../support/servers.js';
+import { influxSettings, useServers } from '../support/servers.js';
 
 const retention = { rawRetentionMs: 30 * DAY_MS, now: Date.now };
 const RECENT = startOfHour(Date.now() - DAY_MS);
@@ -80,28 +80,7 @@ describe('the store on SQLite', () => {
 
 describe('the store on InfluxDB', () => {
   const servers = useServers(['influx']);
-  const open = async (database = uniqueName()) =>
-    new (await loadInfluxStore())({ url: servers.influx.url, database }, retention);
-  storeContract(open);
-
-  it('lets raw samples expire and nothing else', async () => {
-    const database = uniqueName();
-    await (await open(database)).ping();
-    expect(await influxRows(servers.influx, database, 'SHOW RETENTION POLICIES')).toMatchObject([
-      { duration: '0s', default: true },
-      { name: 'raw', duration: '768h0m0s' },
-    ]);
-  });
-
-  it('refuses a database that would expire the hours, or is newer', async () => {
-    const [expiring, newer] = [uniqueName(), uniqueName()];
-    await influxRows(servers.influx, '', `CREATE DATABASE ${expiring} WITH DURATION 7d`);
-    await expect((await open(expiring)).ping()).rejects.toThrow('must be kept for good');
-    await (await open(newer)).ping();
-    await fetch(`${servers.influx.url}/write?db=${newer}`, {
-      method: 'POST',
-      body: 'format version=9 0',
-    });
-    await expect((await open(newer)).ping()).rejects.toThrow('format version 9');
-  });
+  storeContract(
+    async () => new (await loadInfluxStore())(influxSettings(servers.influx), retention),
+  );
 });

@@ -10,7 +10,7 @@ import {
 } from '#libs/prognosis';
 import { ALL_TIME, loadInfluxStore } from '#libs/store';
 import { lead, readingsOf, report, run } from '../support/forecast-rig.js';
-import { influxRows, uniqueName, useServers } from '../support/servers.js';
+import { influxRows, influxSettings, uniqueName, useServers } from '../support/servers.js';
 import { valuesOf, viewer } from './viewer.js';
 
 const NOON = startOfDay(Date.now()) + 12 * HOUR_MS;
@@ -29,7 +29,7 @@ describe('chart points that are written again', () => {
     const InfluxStore = await loadInfluxStore();
     // Each write is by a new store, as after a restart or a move to another forecaster.
     const store = () =>
-      new InfluxStore({ url: servers.influx.url, database }, { rawRetentionMs: DAY_MS, now });
+      new InfluxStore(influxSettings(servers.influx, database), { rawRetentionMs: DAY_MS, now });
     const write = (change) => store().write([{ id: 'lead', axis: lead, ...change }]);
     const chart = (changes, band) => {
       const report = { ...worn, ...changes };

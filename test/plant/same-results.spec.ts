@@ -2,17 +2,12 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { expectNistTotals, nistMessages } from '../support/nist.js';
+import { dropDatabases } from '../services/running-influx.js';
 import { FLEET, gateway, hoursAgo, steadyRun } from '../support/plant.js';
 import { publicData } from '../support/public-data.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { launch, run, runJson, serve } from '../support/screwlife.js';
-import {
-  influxRows,
-  plantFlags,
-  storageFlags,
-  uniqueName,
-  useServers,
-} from '../support/servers.js';
+import { plantFlags, storageFlags, uniqueName, useServers } from '../support/servers.js';
 
 /** Sums may differ in their last bits, by where a flush fell. */
 const rounded = (document) =>
@@ -104,7 +99,7 @@ describe('both deployments', { timeout: 240_000 }, () => {
     await first.postRecords('x', steadyRun(hoursAgo(5), 200, { rpm: 10, load_n: 100 }));
     await expect.poll(async () => (await first.axis('x')).duty.revolutions).toBe(2000);
     await first.kill('SIGTERM');
-    await influxRows(servers.influx, name, `DROP DATABASE ${name}`);
+    await dropDatabases(servers.influx, [name]);
 
     const emptied = launch(['serve', ...args, '--http-port', '0', '--mqtt-port', '0']);
     await emptied.printed('stderr', /has none of its history/);

@@ -70,7 +70,11 @@ export async function startService(
     for (const step of stops.splice(0).reverse()) await step();
   };
   try {
-    const backend = await openBackend(settings.storage, 'exclusive');
+    const backend = await openBackend(
+      settings.storage,
+      'exclusive',
+      (text) => void logger.warn(text),
+    );
     stops.push(() => backend.close());
     const monitor = monitorOf(settings, backend, logger);
     monitor.gauge('fleet_file_ok', '0 while an edit of the fleet file is refused.', () =>

@@ -35,13 +35,18 @@ function openFolder(folder: string, access: Access) {
   }
 }
 
-export async function openBackend(settings: StorageSettings, access: Access): Promise<Backend> {
+export async function openBackend(
+  settings: StorageSettings,
+  access: Access,
+  warn = (message: string) => void process.stderr.write(`${message}\n`),
+): Promise<Backend> {
   const { dataFolder, kafka, influx } = settings;
   const retention = { rawRetentionMs: settings.rawRetentionMs, now: Date.now };
   let folder: ReturnType<typeof openFolder> | undefined;
   const database = () => (folder ??= openFolder(dataFolder, access)).database;
 
-  let store: Store | undefined = influx && new (await loadInfluxStore())(influx, retention);
+  let store: Store | undefined =
+    influx && new (await loadInfluxStore())({ ...influx, warn }, retention);
   const openStore = () => (store ??= new SqliteStore(database(), retention));
   if (settings.usesStore) openStore();
   const kafkaLog = kafka && new (await loadKafkaLog())<AxisCheckpoint>(kafka);

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { untilDone } from '#libs/input';
+import { quote, untilDone } from '#libs/input';
 import {
   groupBy,
+  HOUR_MS,
   mergeSamples,
   startOfHour,
   voidsOf,
@@ -12,12 +13,16 @@ import {
   type Void,
 } from '#libs/prognosis';
 import type { AxisChanges, Retention, Store, TimeRange } from '../store.js';
+import { RefusedAxis, writeAxes, writeCharts, type AxisLines } from './axis-lines.js';
 import { forecastLines, stateLines } from './chart-points.js';
 import { InfluxConnection, literal, RAW_POLICY, type InfluxSettings } from './connection.js';
 import { hourFields, markFields, voidLine } from './history-points.js';
 import { line, tag, type Fields } from './line.js';
-import { provision } from './provision.js';
+import { provision, type RawPolicy } from './provision.js';
 import { backfillLines, sampleLine, samplesOf } from './sample-points.js';
+
+/** No version allows a policy under an hour. */
+const LEAST_REACH_MS = HOUR_MS / 2;
 
 const during = ({ from, to }: TimeRange) => `time >= ${from}ms AND time < ${to}ms`;
 
@@ -25,7 +30,7 @@ const during = ({ from, to }: TimeRange) => `time >= ${from}ms AND time < ${to}m
 export class InfluxStore implements Store {
   readonly keepsCharts = true;
   private readonly influx: InfluxConnection;
-  private readonly provisioned: () => Promise<void>;
+  private readonly provisioned: () => Promise<RawPolicy>;
   /** With a stamp that never repeats for an axis, this keeps backfill chunks apart. */
   private readonly writer = randomBytes(4).toString('hex');
   private readonly lastStamps = new Map<string, number>();
@@ -40,26 +45,53 @@ export class InfluxStore implements Store {
 
   async write(changes: readonly AxisChanges[]): Promise<void> {
     if (changes.length === 0) return;
-    await this.provisioned();
     const now = this.retention.now();
-    await this.influx.write(
-      changes.flatMap((change) => this.rawLines(change).concat(stateLines(change, now))),
-      RAW_POLICY,
-    );
+    await this.writeRaw(changes, now);
     const stored = await this.voidsReaching(changes);
-    const lines: string[][] = [];
+    const axes: AxisLines[] = [];
     for (const change of changes) {
       const fresh = change.marks?.flatMap((mark) => mark.voids) ?? [];
       const voids = [...(stored.get(change.id) ?? []), ...fresh];
-      if (fresh.length > 0) lines.push(await this.voidingLines(change, fresh, voids));
-      lines.push(this.lastingLines(change, voids), forecastLines(change, now));
+      const voiding = fresh.length > 0 ? await this.voidingLines(change, fresh, voids) : [];
+      const history = voiding.concat(this.lastingLines(change, voids));
+      axes.push({ id: change.id, history, charts: forecastLines(change, now) });
     }
-    await this.influx.write(lines.flat());
+    await writeAxes(this.influx, axes);
   }
 
-  private rawLines({ id, samples = [] }: AxisChanges): string[] {
-    const now = this.retention.now();
-    const oldest = now - this.retention.rawRetentionMs;
+  /**
+   * Late records are counted by making their hour again from its samples, so none may be dropped.
+   * While the server finds some too old, more of them go in as backfill, which is dated now.
+   */
+  private async writeRaw(changes: readonly AxisChanges[], now: number): Promise<void> {
+    const policy = await this.provisioned();
+    let { reachMs } = policy;
+    let reason: string | undefined;
+    for (;;) {
+      const axes = changes.map((change) => ({
+        id: change.id,
+        history: this.rawLines(change, now, now - reachMs),
+        charts: stateLines(change, now),
+      }));
+      try {
+        await writeAxes(this.influx, axes, RAW_POLICY);
+        break;
+      } catch (error) {
+        const tooOld = error instanceof RefusedAxis && error.refusal.beyondPolicy;
+        if (!tooOld || reachMs <= LEAST_REACH_MS) throw error;
+        reason = error.refusal.reason;
+        reachMs = Math.max(reachMs / 2, LEAST_REACH_MS);
+      }
+    }
+    if (reason === undefined) return;
+    policy.reachMs = Math.min(policy.reachMs, reachMs);
+    this.influx.warn(
+      'too old',
+      `InfluxDB refuses raw samples that are within --raw-retention (${reason}). They are kept as backfill, which the dashboards do not show. ${policy.mend}`,
+    );
+  }
+
+  private rawLines({ id, samples = [] }: AxisChanges, now: number, oldest: number): string[] {
     const stamp = () => {
       const ts = Math.max(now, (this.lastStamps.get(id) ?? 0) + 1);
       this.lastStamps.set(id, ts);
@@ -97,7 +129,7 @@ export class InfluxStore implements Store {
     if (from === Infinity) return new Map();
     // A new void has older hours charted again, and they may reach back into another.
     if (changes.some(({ marks }) => marks?.some(({ voids }) => voids.length > 0))) from = 0;
-    const [[series] = []] = await this.query(
+    const [series] = await this.query(
       `SELECT "axis", "body" FROM "void" WHERE time >= ${Math.floor(from)}ms`,
     );
     const byAxis = groupBy(series?.values ?? [], ([, id]) => id as string);
@@ -131,13 +163,13 @@ export class InfluxStore implements Store {
     ];
   }
 
-  private async query(statements: string, policy?: string) {
+  private async query(statement: string, policy?: string) {
     await this.provisioned();
-    return this.influx.query(statements, policy);
+    return this.influx.query(statement, policy);
   }
 
   private async documents<Document>(measurement: string, axis: string, clauses: string) {
-    const [[series] = []] = await this.query(
+    const [series] = await this.query(
       `SELECT "body" FROM "${measurement}" WHERE "axis" = ${literal(axis)} AND ${clauses}`,
     );
     return (series?.values ?? []).map(([, body]) => JSON.parse(body as string) as Document);
@@ -145,16 +177,37 @@ export class InfluxStore implements Store {
 
   async samples(axis: string, range: TimeRange): Promise<Sample[]> {
     const ofAxis = `WHERE "axis" = ${literal(axis)}`;
-    const [recent = [], backfill = []] = await this.query(
-      `SELECT * FROM "sample" ${ofAxis} AND ${during(range)};
-       SELECT "body" FROM "backfill" ${ofAxis} AND "hour" >= ${range.from} AND "hour" < ${range.to}`,
-      RAW_POLICY,
-    );
+    const [recent, backfill] = await Promise.all([
+      this.query(`SELECT * FROM "sample" ${ofAxis} AND ${during(range)}`, RAW_POLICY),
+      this.query(
+        `SELECT "body" FROM "backfill" ${ofAxis} AND "hour" >= ${range.from} AND "hour" < ${range.to}`,
+        RAW_POLICY,
+      ),
+    ]);
     const chunks = backfill.flatMap(({ values }) => values);
-    return mergeSamples([
+    const samples = mergeSamples([
       ...recent.flatMap(samplesOf),
       ...chunks.flatMap(([, body]) => JSON.parse(body as string) as Sample[]),
     ]);
+    await this.warnOfEarlyExpiry(axis, range, samples);
+    return samples;
+  }
+
+  /** Intake accepts records as late as the raw retention, which a shorter policy cannot honour. */
+  private async warnOfEarlyExpiry(axis: string, range: TimeRange, samples: Sample[]) {
+    const { reachMs, mend } = await this.provisioned();
+    const now = this.retention.now();
+    const from = Math.max(range.from, now - this.retention.rawRetentionMs);
+    const to = Math.min(range.to, Math.floor(now - reachMs));
+    if (from >= to) return;
+    const sampled = new Set(samples.map(({ ts }) => startOfHour(ts)));
+    const hours = await this.documents<HourlyDuty>('hour', axis, during({ from, to }));
+    const bare = hours.find(({ hour, values }) => values > 0 && !sampled.has(hour));
+    if (!bare) return;
+    this.influx.warn(
+      `expired ${axis}`,
+      `InfluxDB has expired the raw samples of axis ${quote(axis, 200)} at ${new Date(bare.hour).toISOString()} before --raw-retention, so a late record within that hour's counted span is not counted. ${mend}`,
+    );
   }
 
   hours(axis: string, range: TimeRange, limit: number): Promise<HourlyDuty[]> {
@@ -175,7 +228,7 @@ export class InfluxStore implements Store {
   }
 
   async axes(): Promise<string[]> {
-    const [series = []] = await this.query(
+    const series = await this.query(
       'SHOW TAG VALUES FROM "hour", "mark" WITH KEY = "axis" WHERE time >= 0',
     );
     return [...new Set(series.flatMap(({ values }) => values.map(([, id]) => String(id))))].sort();
@@ -189,7 +242,7 @@ export class InfluxStore implements Store {
   async note({ instance, roles }: { instance: string; roles: string }, figures: Fields) {
     await this.provisioned();
     const series = `pipeline,instance=${tag(instance)},roles=${tag(roles)}`;
-    await this.influx.write([line(series, figures, this.retention.now())], RAW_POLICY);
+    await writeCharts(this.influx, [line(series, figures, this.retention.now())], RAW_POLICY);
   }
 
   async ping(): Promise<void> {

@@ -1,110 +1,111 @@
 import { InputError, messageOf, OutageError } from '#libs/input';
-import { identifier, RAW_POLICY, type InfluxConnection } from './connection.js';
+import { HOUR_MS } from '#libs/prognosis';
+import { RAW_POLICY, RefusedWrite, type InfluxConnection } from './connection.js';
+import { policiesOf, type Policies, type Policy } from './policies.js';
 
 const FORMAT = 1;
+/** A sender's clock may be a day ahead, and the server drops whole days. */
+const SPARE_HOURS = 48;
 
-const wouldExpire = (name: string) =>
-  new InputError(`InfluxDB expires the data in ${name}, which must be kept for good. Lift that.`);
+export interface RawPolicy {
+  /** The age up to which a sample can be stored under its own time, and then last a while. */
+  reachMs: number;
+  /** What to do if the policy turns out too short. */
+  readonly mend: string;
+}
 
-async function provisionV1(influx: InfluxConnection, rawSeconds: number): Promise<void> {
-  const database = identifier(influx.settings.database);
-  const policies = async () => {
-    const [[series] = []] = await influx.query(`SHOW RETENTION POLICIES ON ${database}`);
-    return (series?.values ?? []).map(([name, duration, , , isDefault]) => ({
-      name,
-      duration,
-      isDefault,
-    }));
-  };
-  const found = await policies().catch(async (error: unknown) => {
-    if (!/not found/.test(messageOf(error))) throw error;
-    // Long shards, since a forecast reads years of a few points.
-    await influx.query(`CREATE DATABASE ${database} WITH SHARD DURATION 13w NAME "autogen"`);
-    return policies();
-  });
-  if (found.find(({ isDefault }) => isDefault)?.duration !== '0s') throw wouldExpire(database);
-  const raw = found.find(({ name }) => name === RAW_POLICY);
-  const policy = `RETENTION POLICY "${RAW_POLICY}" ON ${database} DURATION ${rawSeconds}s`;
-  if (!raw) await influx.query(`CREATE ${policy} REPLICATION 1 SHARD DURATION 1d`);
-  // A longer one does no harm, and is never shortened: that would delete data.
-  else if (raw.duration !== '0s' && parseInt(String(raw.duration)) < rawSeconds / 3600) {
-    await influx.query(`ALTER ${policy}`);
+function adviceOn({ major, minor }: { major: number; minor: number }): string | undefined {
+  if (major === 0) {
+    return 'InfluxDB does not say its version, and is taken for 1. Have any proxy pass on the header X-Influxdb-Version.';
   }
-}
-
-interface Bucket {
-  id: string;
-  retentionRules: Array<{ everySeconds: number }>;
-}
-
-/** A bucket named database/policy answers to that pair on the 1.x routes. */
-async function provisionV2(influx: InfluxConnection, rawSeconds: number): Promise<void> {
-  const { database, org } = influx.settings;
-  const inOrg = org ? `org=${encodeURIComponent(org)}` : '';
-  for (const [name, everySeconds] of [
-    [database, 0],
-    [`${database}/${RAW_POLICY}`, rawSeconds],
-  ] as const) {
-    const retentionRules = [{ type: 'expire', everySeconds }];
-    const answer = await influx.request(
-      `/api/v2/buckets?name=${encodeURIComponent(name)}&${inOrg}`,
-    );
-    const [bucket] = ((await answer.json()) as { buckets?: Bucket[] }).buckets ?? [];
-    if (!bucket) {
-      const { orgs } = await influx.json<{ orgs: Array<{ id: string }> }>(`/api/v2/orgs?${inOrg}`);
-      if (orgs.length !== 1) throw new OutageError('name the organisation with --influx-org');
-      await influx.json('/api/v2/buckets', 'POST', { orgID: orgs[0]?.id, name, retentionRules });
-      continue;
-    }
-    const kept = bucket.retentionRules[0]?.everySeconds ?? 0;
-    if (kept > 0 && everySeconds === 0) throw wouldExpire(`the bucket ${name}`);
-    if (kept > 0 && kept < everySeconds) {
-      await influx.json(`/api/v2/buckets/${bucket.id}`, 'PATCH', { retentionRules });
-    }
+  if (major === 1 && minor < 6) return `InfluxDB 1.${minor} is untried. Upgrade to 1.6 or later.`;
+  if (major === 2 && minor > 0 && minor < 4) {
+    return `InfluxDB 2.${minor} does not map buckets to databases. Upgrade to 2.4 or later, or map both with "influx v1 dbrp create".`;
   }
-}
-
-async function provisionV3(influx: InfluxConnection, rawSeconds: number): Promise<void> {
-  const db = influx.settings.database;
-  for (const body of [{ db }, { db: `${db}/${RAW_POLICY}`, retention_period: `${rawSeconds}s` }]) {
-    const answer = await influx.request('/api/v3/configure/database', 'POST', body);
-    const text = await answer.text();
-    if (!answer.ok && answer.status !== 409) throw new OutageError(`${answer.status} ${text}`);
+  if (major === 3) {
+    return 'InfluxDB 3 Core reads 432 files a query, about three days, and forecasts read years. Start it with a higher --query-file-limit.';
   }
+  return major > 3 ? `InfluxDB ${major} is untried, and is taken for 3.` : undefined;
 }
 
-async function checkFormat(influx: InfluxConnection): Promise<void> {
-  const [[series] = []] = await influx.query('SELECT "version" FROM "format" WHERE time >= 0');
+/** The hours that a policy keeps, once it has been created if missing; or why that is not known. */
+async function findOrCreate(policies: Policies, policy: Policy, hours: number) {
+  let fault: unknown;
+  const attempt = <Result>(work: Promise<Result>) =>
+    work.catch((error: unknown) => {
+      if (error instanceof InputError) throw error;
+      fault ??= error;
+      return undefined;
+    });
+  let kept = await attempt(policies.hoursKept(policy));
+  if (kept === undefined) {
+    await attempt(policies.create(policy, hours));
+    // Also after a failure, since another process may have been first.
+    kept = await attempt(policies.hoursKept(policy));
+  }
+  return { kept, fault: messageOf(fault ?? 'the account may not see it') };
+}
+
+const wouldExpire = (policies: Policies) =>
+  new InputError(
+    `InfluxDB expires the data in ${policies.name(undefined)}, which must be kept for good. Run: ${policies.command(undefined, Infinity)}`,
+  );
+
+async function checkFormat(influx: InfluxConnection, policies: Policies): Promise<void> {
+  const [series] = await influx.query('SELECT "version" FROM "format" WHERE time >= 0');
   const version = series?.values[0]?.[1];
-  if (version === undefined) await influx.write([`format version=${FORMAT} 0`]);
-  else if (Number(version) > FORMAT) {
+  if (version === undefined) {
+    // Dated 1970, so it also finds out an expiry that the account may not look at.
+    await influx.write([`format version=${FORMAT} 0`]).catch((error: unknown) => {
+      throw error instanceof RefusedWrite && error.beyondPolicy ? wouldExpire(policies) : error;
+    });
+  } else if (Number(version) > FORMAT) {
     throw new InputError(
       `The InfluxDB database has format version ${Number(version)}, which is newer than the ${FORMAT} this screwlife reads. Upgrade screwlife.`,
     );
   }
 }
 
-/** Creates the database and its raw policy where the server allows, or says what to create. */
-export async function provision(influx: InfluxConnection, rawRetentionMs: number): Promise<void> {
-  const ping = await influx.request('/ping');
-  await ping.arrayBuffer();
-  const major = /\d+/.exec(ping.headers.get('x-influxdb-version') ?? '')?.[0] ?? '3';
-  // A sender's clock may be a day ahead, and the server drops whole days.
-  const rawHours = Math.ceil(rawRetentionMs / 3_600_000) + 48;
-  const create = major === '1' ? provisionV1 : major === '2' ? provisionV2 : provisionV3;
-  await create(influx, rawHours * 3600).catch(async (error: unknown) => {
-    if (error instanceof InputError) throw error;
+/** Checks the server, creates what it lacks where the account may, and says what else to change. */
+export async function provision(
+  influx: InfluxConnection,
+  rawRetentionMs: number,
+): Promise<RawPolicy> {
+  const version = await influx.version();
+  const advice = adviceOn(version);
+  if (advice) influx.warn('version', advice);
+  const policies = policiesOf(influx, version.major);
+  const wanted = Math.ceil(rawRetentionMs / HOUR_MS) + SPARE_HOURS;
+
+  const lasting = await findOrCreate(policies, undefined, Infinity);
+  if ((lasting.kept ?? Infinity) < Infinity) throw wouldExpire(policies);
+  const raw = await findOrCreate(policies, RAW_POLICY, wanted);
+  const unseen = [lasting, raw].find(({ kept }) => kept === undefined);
+  const needs = `${policies.name(undefined)}, kept for good, and ${policies.name(RAW_POLICY)}, kept for ${wanted} h`;
+  if (unseen) {
     // An account that may not manage the server can still use what was made for it.
     await influx.write(['format probe=1'], RAW_POLICY).catch(() => {
-      const { database } = influx.settings;
-      const wanted =
-        major === '1'
-          ? `the database ${database}, kept for good, with a retention policy "${RAW_POLICY}"`
-          : `"${database}", kept for good, and "${database}/${RAW_POLICY}" with a retention`;
-      throw new OutageError(
-        `${messageOf(error)}. Check the credentials, or create ${wanted} of ${rawHours} h.`,
-      );
+      throw new OutageError(`${unseen.fault}. Check the credentials, or create ${needs}.`);
     });
-  });
-  await checkFormat(influx);
+  }
+  await checkFormat(influx, policies);
+  if (unseen) {
+    influx.warn('unseen', `Retention cannot be checked (${unseen.fault}). Make sure of ${needs}.`);
+  }
+
+  const mend = `Run "${policies.command(RAW_POLICY, wanted)}" and restart screwlife, or shorten --raw-retention.`;
+  const { kept = wanted } = raw;
+  // A longer one does no harm, and is never shortened: that would delete data.
+  if (kept >= wanted) return { reachMs: rawRetentionMs, mend };
+  try {
+    await policies.lengthenRaw(wanted);
+    return { reachMs: rawRetentionMs, mend };
+  } catch (error) {
+    influx.warn(
+      'short',
+      `InfluxDB keeps ${policies.name(RAW_POLICY)} for ${kept} h, --raw-retention needs ${wanted} h, and it could not be lengthened (${messageOf(error)}). ${mend}`,
+    );
+    const reachMs = Math.max(kept - SPARE_HOURS, kept / 2) * HOUR_MS;
+    return { reachMs: Math.min(reachMs, rawRetentionMs), mend };
+  }
 }
