@@ -236,7 +236,7 @@ describe('the embedded broker', () => {
     await client.subscribeAsync('big/#');
     await expect.poll(() => retained.toSorted().slice(8)).toEqual(['big/8', 'big/last']);
     const { heard } = await resume(mqttUrl, session);
-    await expect.poll(() => heard.toSorted()).toEqual(['big/0', 'big/1', 'big/last']);
+    await expect.poll(() => heard.toSorted()).toEqual(['big/8', 'big/9', 'big/last']);
   });
 
   it('finds packet headers wherever the chunks are cut', () => {

@@ -1,12 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
-import type { AedesOptions, Client, Subscription } from 'aedes';
+import type { AedesOptions, AuthenticateError, Client } from 'aedes';
+import { messageOf } from '#libs/input';
 import type { BrokerUser, BrokerUsers } from './broker-users.js';
 import type { SparingLog } from './sparing-log.js';
 
-export interface Sessions {
-  addSubscriptions(client: Client, subscriptions: Subscription[]): Promise<void>;
-}
+const SERVER_UNAVAILABLE = 3;
 
 const short = (text: string) => text.slice(0, 200);
 const addressOf = (client: Client | null) => (client?.conn as Socket | undefined)?.remoteAddress;
@@ -35,16 +34,6 @@ export class BrokerAccess {
     return false;
   }
 
-  /** Aedes would queue for a refused filter too, if it came in one packet with a granted one. */
-  guard(sessions: Sessions): void {
-    const add = sessions.addSubscriptions.bind(sessions);
-    sessions.addSubscriptions = (client, asked) =>
-      add(
-        client,
-        asked.filter(({ topic }) => this.userOf(client)?.mayReceive(topic)),
-      );
-  }
-
   readonly hooks: AedesOptions = {
     preConnect: (client, { will }, done) => {
       if (will) this.wills.set(client, will.topic);
@@ -53,7 +42,12 @@ export class BrokerAccess {
     authenticate: (client, name = '', password, done) => {
       this.signIn(client, name, password).then(
         (admitted) => done(null, admitted),
-        () => done(null, false),
+        (error: unknown) => {
+          const fault = messageOf(error);
+          this.log.warn({ fault }, 'An MQTT login could not be checked');
+          const busy = Object.assign(new Error(fault), { returnCode: SERVER_UNAVAILABLE });
+          done(busy as AuthenticateError, false);
+        },
       );
     },
     authorizeSubscribe: (client, subscription, done) => {
@@ -70,7 +64,7 @@ export class BrokerAccess {
     const address = addressOf(client);
     // Aedes clears state by client id even when it turns a client away.
     client.id = randomUUID();
-    const user = await this.users.signIn(name, password);
+    const user = await this.users.signIn(name, address ?? '', password);
     const will = this.wills.get(client);
     if (!user || (will !== undefined && !user.mayPublish(will))) {
       // An unknown name may be a password in the wrong field.

@@ -1,4 +1,5 @@
 import type { AccessSettings } from '#libs/runtime';
+import { LoginQueue } from './login-queue.js';
 import { hashedPassword, plainPassword, SCRYPT_HASH, type PasswordCheck } from './password.js';
 import { within } from './topic-rights.js';
 import { readUsersFile } from './users-file.js';
@@ -23,6 +24,7 @@ const ANYONE = withAllRights('');
 /** Who may use the embedded broker. With no users at all, anyone may. */
 export class BrokerUsers {
   private readonly accounts = new Map<string, { user: BrokerUser; check: PasswordCheck }>();
+  private readonly queue = new LoginQueue();
 
   constructor({ mqttUsersFile, mqttAccounts }: AccessSettings) {
     const entries = mqttUsersFile === undefined ? [] : readUsersFile(mqttUsersFile);
@@ -46,9 +48,18 @@ export class BrokerUsers {
     return this.accounts.has(name);
   }
 
-  async signIn(name: string, password: Buffer = Buffer.alloc(0)): Promise<BrokerUser | null> {
+  async signIn(
+    name: string,
+    address: string,
+    password: Buffer = Buffer.alloc(0),
+  ): Promise<BrokerUser | null> {
     if (this.accounts.size === 0) return ANYONE;
     const account = this.accounts.get(name);
-    return account && (await account.check(password)) ? account.user : null;
+    // Unknown names count as one, or they would take memory without end.
+    const caller = { name: account ? name : '', address };
+    const inTurn = (work: () => Promise<boolean>) => this.queue.inTurn(caller, work);
+    if (account && (await account.check(password, inTurn))) return account.user;
+    await this.queue.failed(caller);
+    return null;
   }
 }

@@ -5,11 +5,13 @@ import { Aedes, type PublishPacket } from 'aedes';
 import { codeOf } from '#libs/input';
 import { listenError, type Logger, type Settings } from '#libs/runtime';
 import { Decoded, MOST_PAYLOAD_BYTES } from '#libs/telemetry';
-import { BrokerAccess, type Sessions } from './broker-access.js';
+import { BrokerAccess } from './broker-access.js';
 import { BrokerUsers } from './broker-users.js';
-import { boundHeldMessages, type Persistence } from './held-messages.js';
+import type { Packet } from './held-packet.js';
 import type { MessageSource, Receiver } from './message-source.js';
 import { PacketSizes } from './packet-sizes.js';
+import { boundRetention, type Retention } from './retained-messages.js';
+import { keepSessions } from './session-hooks.js';
 import type { SparkplugHost, StateMessage } from './sparkplug-host.js';
 import { SparingLog } from './sparing-log.js';
 import { skipUnheardTopics } from './unheard-topics.js';
@@ -21,6 +23,8 @@ export class EmbeddedBroker implements MessageSource {
   private broker?: Aedes;
   private server?: Server;
   private readonly sockets = new Set<Socket>();
+  /** Aedes copies packets but not payloads, so these mark the service's own messages. */
+  private readonly own = new WeakSet<Buffer>();
   private readonly log: SparingLog;
   private readonly access: BrokerAccess;
 
@@ -46,9 +50,9 @@ export class EmbeddedBroker implements MessageSource {
       },
     });
     this.broker = broker;
-    const { persistence } = broker as Aedes & { persistence: Persistence & Sessions };
-    boundHeldMessages(persistence, this.log);
-    this.access.guard(persistence);
+    const isOwn = ({ payload }: Packet) => this.own.has(payload as Buffer);
+    boundRetention((broker as Aedes & { persistence: Retention }).persistence, isOwn, this.log);
+    keepSessions(broker, (packet) => isOwn(packet) && !packet.retain, this.log);
     skipUnheardTopics(broker);
     broker.on('clientError', (client, error) => {
       this.logger.debug({ client: client.id, fault: error.message }, 'An MQTT client was dropped');
@@ -118,7 +122,9 @@ export class EmbeddedBroker implements MessageSource {
   private route(message: Pick<PublishPacket, keyof StateMessage>): Promise<void> {
     return new Promise((resolve, reject) => {
       if (!this.broker || this.broker.closed) return reject(new Error('the broker is not running'));
-      const packet = { cmd: 'publish', dup: false, ...message } as const;
+      const payload = Buffer.from(message.payload);
+      this.own.add(payload);
+      const packet = { cmd: 'publish', dup: false, ...message, payload } as const;
       this.broker.publish(packet, (error) => (error ? reject(error) : resolve()));
     });
   }

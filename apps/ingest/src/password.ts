@@ -3,7 +3,11 @@ import { promisify } from 'node:util';
 
 export const SCRYPT_HASH = /^scrypt:((?:[\da-f]{2}){8,64}):([\da-f]{64})$/i;
 
-export type PasswordCheck = (given: Buffer) => Promise<boolean>;
+const MOST_WRONG_KEPT = 1000;
+
+/** Runs slow work when it is this login's turn. */
+type InTurn = (work: () => Promise<boolean>) => Promise<boolean>;
+export type PasswordCheck = (given: Buffer, inTurn: InTurn) => Promise<boolean>;
 
 const digest = (secret: string | Buffer) => createHash('sha256').update(secret).digest();
 const derive = promisify<Buffer, Buffer, number, Buffer>(scrypt);
@@ -13,21 +17,35 @@ export function plainPassword(password: string): PasswordCheck {
   return async (given) => timingSafeEqual(digest(given), right);
 }
 
-// One at a time, so that wrong guesses cannot fill the thread pool.
-let turn: Promise<unknown> = Promise.resolve();
-
+/** Gateways share passwords and repeat them, so each is derived once, whether right or wrong. */
 export function hashedPassword(text: string): PasswordCheck {
   const [, salt = '', hash = ''] = SCRYPT_HASH.exec(text) ?? [];
-  // Gateways share a user and reconnect together, so a proven password is not derived again.
+  const wrong = new Set<string>();
   let proven: Buffer | undefined;
-  const isProven = (given: Buffer) => !!proven && timingSafeEqual(digest(given), proven);
-  async function prove(given: Buffer) {
-    if (proven) return;
-    const derived = await derive(given, Buffer.from(salt, 'hex'), 32);
-    if (timingSafeEqual(derived, Buffer.from(hash, 'hex'))) proven = digest(given);
+
+  function knownVerdict(seen: Buffer): boolean | undefined {
+    if (proven) return timingSafeEqual(seen, proven);
+    return wrong.has(seen.toString('base64')) ? false : undefined;
   }
-  return async (given) => {
-    if (!proven) await (turn = turn.catch(() => {}).then(() => prove(given)));
-    return isProven(given);
+
+  async function prove(given: Buffer, seen: Buffer): Promise<boolean> {
+    const derived = await derive(given, Buffer.from(salt, 'hex'), 32);
+    const isRight = timingSafeEqual(derived, Buffer.from(hash, 'hex'));
+    if (isRight) proven = seen;
+    else wrong.add(seen.toString('base64'));
+    const [oldest = ''] = wrong;
+    if (wrong.size > MOST_WRONG_KEPT) wrong.delete(oldest);
+    return isRight;
+  }
+
+  const underWay = new Map<string, Promise<boolean>>();
+  return async (given, inTurn) => {
+    const seen = digest(given);
+    const key = seen.toString('base64');
+    const verdict = knownVerdict(seen) ?? underWay.get(key);
+    if (verdict !== undefined) return verdict;
+    const proof = inTurn(async () => knownVerdict(seen) ?? prove(given, seen));
+    underWay.set(key, proof);
+    return proof.finally(() => underWay.delete(key));
   };
 }
