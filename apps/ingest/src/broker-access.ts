@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
-import type { AedesOptions, AuthenticateError, Client } from 'aedes';
+import type { AedesOptions, Client } from 'aedes';
 import { messageOf } from '#libs/input';
 import type { BrokerUser, BrokerUsers } from './broker-users.js';
 import type { SparingLog } from './sparing-log.js';
@@ -46,7 +46,7 @@ export class BrokerAccess {
           const fault = messageOf(error);
           this.log.warn({ fault }, 'An MQTT login could not be checked');
           const busy = Object.assign(new Error(fault), { returnCode: SERVER_UNAVAILABLE });
-          done(busy as AuthenticateError, false);
+          done(busy, false);
         },
       );
     },
