@@ -2,16 +2,14 @@ import type { LogEntry } from '#libs/log';
 import {
   ArrivalWatch,
   carriesDuty,
-  dutyRuleOf,
   faultsAfter,
+  firstUnthinnedDay,
   forecastAxis,
   hasMark,
-  HOUR_MS,
   learnLessons,
   lifeStart,
   markOf,
   markOfVoid,
-  mergeMarks,
   MOST_DRAG_READINGS_AN_HOUR,
   pastLives,
   sampleOf,
@@ -21,7 +19,6 @@ import {
   startOfHour,
   unvoided,
   voidsOf,
-  withMarks,
   type BandPoint,
   type DailyHistory,
   type DutyRule,
@@ -30,16 +27,22 @@ import {
   type Lesson,
   type Mark,
   type MonitoredAxis,
+  type Period,
   type Sample,
 } from '#libs/prognosis';
 import { ALL_TIME, type AxisChanges, type Store } from '#libs/store';
 import { checkpointTime, forecastTime, lastDutyTsOf } from './axis-times.js';
 import { blankCheckpoint, type AxisCheckpoint } from './checkpoint.js';
+import { CondensedMarks } from './condensed-marks.js';
 import { DutyFold, openHours } from './duty-fold.js';
 import { lastStandingTs } from './last-standing.js';
-import { rework } from './rework.js';
+import { MilestoneBook } from './milestone-book.js';
+import { RecentDuty } from './recent-duty.js';
+import { rework, type Reworked } from './rework.js';
 import { extend, extendByHours, nothingClosed, totalsOf } from './running-totals.js';
 import { ratingDigest, readHistory } from './stored-history.js';
+import { withStoredTwins } from './stored-twins.js';
+import { Urgency, type News } from './urgency.js';
 
 /**
  * One axis's books. `apply` takes entries in memory; the fleet's ledger then calls `drain`, `settleLate`
@@ -48,11 +51,15 @@ import { ratingDigest, readHistory } from './stored-history.js';
 export class AxisLedger {
   private readonly state: AxisCheckpoint;
   private readonly arrivals: ArrivalWatch;
-  private rule: DutyRule;
+  private readonly book: MilestoneBook;
+  private readonly recent = new RecentDuty();
+  private readonly condensed: CondensedMarks;
+  private readonly urgency = new Urgency();
   private fold: DutyFold;
   private openHours?: HourlyDuty[];
   private late: Sample[] = [];
-  private staleHours: number[] = [];
+  private lateIsNews = false;
+  private stale: Period[] = [];
   private marks: Mark[] = [];
   private drag = { hour: 0, count: 0 };
 
@@ -70,9 +77,14 @@ export class AxisLedger {
     if (checkpoint.lastSeen === null) {
       this.state.closed = nothingClosed(axis.installedAt ?? null, axis.nominalLoadN ?? null);
     }
-    this.rule = dutyRuleOf(axis, checkpoint.milestones);
+    this.book = new MilestoneBook(axis, checkpoint.milestones);
+    this.condensed = new CondensedMarks(store, axis.id);
     this.fold = new DutyFold(checkpoint.open);
     this.arrivals = new ArrivalWatch(checkpoint.arrivals ?? { heardAt: lastDutyTsOf(checkpoint) });
+  }
+
+  private get rule(): DutyRule {
+    return this.book.rule;
   }
 
   /** The totals or the forecast are out of date in a way that only `refresh` can mend. */
@@ -87,9 +99,9 @@ export class AxisLedger {
     return lastSeen !== null && forecastAt < hour;
   }
 
-  /** Whether `preview` would miss something that has been applied. */
+  /** Whether something has been applied that `preview` would miss, and that is no stream. */
   get isPressing(): boolean {
-    return this.hasLate || this.marks.length > 0 || this.state.hasNews;
+    return this.lateIsNews || this.state.hasNews;
   }
 
   get lessons(): readonly Lesson[] {
@@ -97,7 +109,7 @@ export class AxisLedger {
   }
 
   get hasLate(): boolean {
-    return this.late.length > 0 || this.staleHours.length > 0;
+    return this.late.length > 0 || this.stale.length > 0;
   }
 
   /** How far its sender's clock is known to be behind. */
@@ -116,30 +128,41 @@ export class AxisLedger {
       if (hasMark(record)) this.addMark(markOf(record));
       if (record.drag_torque_nm != null && !carriesDuty(record)) this.noteDrag(record.ts);
       const sample = sampleOf(record);
-      if (sample && !this.fold.add(sample, this.rule)) this.late.push(sample);
+      if (sample && !this.fold.add(sample, this.rule)) this.addLate(sample);
     }
+  }
+
+  private addLate(sample: Sample): void {
+    if (this.late.length === 0) this.lateIsNews = this.urgency.allows('late');
+    this.late.push(sample);
+  }
+
+  private noteNews(kind: News): void {
+    this.state.hasNews ||= this.urgency.allows(kind);
   }
 
   /** A drag reading is news, as one of backlash is. A stream of them is not. */
   private noteDrag(ts: number): void {
     const hour = startOfHour(ts);
     this.drag = { hour, count: hour === this.drag.hour ? this.drag.count + 1 : 1 };
-    if (this.drag.count <= MOST_DRAG_READINGS_AN_HOUR) this.state.hasNews = true;
+    if (this.drag.count <= MOST_DRAG_READINGS_AN_HOUR) this.noteNews('drag');
   }
 
   private addMark(mark: Mark): void {
     this.marks.push(mark);
-    if (!mark.events.includes('replaced') && mark.voids.length === 0) return;
+    if (!mark.events.includes('replaced') && mark.voids.length === 0) {
+      return this.noteNews(mark.events.length > 0 ? 'event' : 'reading');
+    }
     const { state, axis } = this;
     state.closed = null;
-    state.milestones = withMarks(state.milestones, [mark]);
-    this.rule = dutyRuleOf(axis, state.milestones);
+    state.hasNews = true;
+    this.book.add(mark);
     state.rolledUpTo = Math.min(state.rolledUpTo, startOfDay(mark.ts));
     const spans = [{ from: mark.ts, to: mark.ts }, ...voidsOf(mark.voids, 'duty')];
     for (const { from, to } of spans) {
       // The stretch across its end may already be counted, in an hour up to max_gap later.
       const last = Math.min(to + axis.maxGapMs, state.lastSeen ?? 0);
-      for (let hour = startOfHour(from); hour <= last; hour += HOUR_MS) this.staleHours.push(hour);
+      if (startOfHour(from) <= last) this.stale.push({ from: startOfHour(from), to: last });
     }
   }
 
@@ -147,6 +170,9 @@ export class AxisLedger {
     const { state, axis, rule } = this;
     const { samples, closedHours, open } = this.fold.drain();
     state.open = open;
+    state.milestones = this.book.milestones;
+    this.recent.append(samples, rule);
+    if (!this.hasLate) this.recent.trim();
     state.closed &&= extendByHours(axis, state.closed, closedHours, state.milestones.voids);
     this.openHours = openHours(open, rule);
     const hours = samples.length > 0 ? [...closedHours, ...this.openHours] : [];
@@ -161,26 +187,35 @@ export class AxisLedger {
 
   private async drainMarks(): Promise<Mark[]> {
     const { state } = this;
-    const fresh = mergeMarks(this.marks);
-    const times = new Set(fresh.map(({ ts }) => ts));
-    const from = fresh[0]?.ts ?? 0;
-    const to = (fresh.at(-1)?.ts ?? 0) + 1;
-    const mayBeStored = state.lastMarkTs !== null && from <= state.lastMarkTs;
-    const stored = mayBeStored ? await this.store.marks(this.axis.id, { from, to }) : [];
+    const marks = await withStoredTwins(this.store, this.axis.id, this.marks, state.lastMarkTs);
     this.marks = [];
-    state.lastMarkTs = Math.max(state.lastMarkTs ?? 0, to - 1);
-    state.hasNews = true;
-    return mergeMarks([...stored.filter(({ ts }) => times.has(ts)), ...fresh]);
+    this.condensed.forgetFrom(marks[0]?.ts ?? 0);
+    state.lastMarkTs = Math.max(state.lastMarkTs ?? 0, marks.at(-1)?.ts ?? 0);
+    return marks;
+  }
+
+  /** Makes hours again, from memory where that reaches back far enough. */
+  private async remake(): Promise<Reworked & { newest?: HourlyDuty }> {
+    const { axis, store, rule, late, stale } = this;
+    const refolded = stale.length === 0 ? this.recent.refold(late) : undefined;
+    if (refolded) return { ...refolded, newest: refolded.hours.at(-1) };
+    const { samples, hours, newest } = await rework(store, axis.id, rule, late, stale);
+    this.recent.restart(newest, late, rule);
+    const stored = await store.hourBefore(axis.id, ALL_TIME.to);
+    const remade = hours.at(-1);
+    return {
+      samples,
+      hours,
+      newest: remade && remade.hour >= (stored?.hour ?? 0) ? remade : stored,
+    };
   }
 
   async settleLate(): Promise<AxisChanges> {
-    const { state, axis, store } = this;
-    const { samples, hours } = await rework(store, axis.id, this.rule, this.late, this.staleHours);
+    const { state, axis } = this;
+    const { samples, hours, newest } = await this.remake();
     this.late = [];
-    this.staleHours = [];
-    const stored = await store.hourBefore(axis.id, ALL_TIME.to);
-    const remade = hours.at(-1);
-    const newest = remade && remade.hour >= (stored?.hour ?? 0) ? remade : stored;
+    this.lateIsNews = false;
+    this.stale = [];
     const first = hours[0];
     if (first) state.rolledUpTo = Math.min(state.rolledUpTo, startOfDay(first.hour));
     const openHour = state.open.hour?.hour;
@@ -206,12 +241,13 @@ export class AxisLedger {
       if (state.lastSeen === lastSeen) state.lastSeen = standingTs;
     }
     state.arrivals = this.arrivals.state;
-    const stored = await readHistory(this.store, axis, state);
+    const stored = await readHistory(this.store, axis, state, this.condensed);
     const asOf = forecastTime(state.lastSeen, now);
     const life = nothingClosed(this.lifeStart(asOf), standInLoadN(axis, stored.history));
     state.closed = extend(life, stored.closedHistory);
     state.hasNews = false;
-    state.rolledUpTo = stored.rolledUpTo;
+    const unthinned = firstUnthinnedDay(stored.history.readings, this.rule.cuts);
+    state.rolledUpTo = Math.min(stored.rolledUpTo, unthinned);
     state.forecastAt = asOf;
     state.lessons = learnLessons(axis, stored.history, { asOf, known: state.lessons });
     const prognosis = forecastAxis(axis, stored.history, {
@@ -245,6 +281,7 @@ export class AxisLedger {
 
   /** The totals with what has been applied since the last flush. */
   preview(): Pick<AxisCheckpoint, 'duty' | 'lastSeen' | 'open' | 'faults' | 'arrivals'> {
+    this.state.milestones = this.book.milestones;
     const hours = this.fold.peek(this.rule);
     const open = { hour: hours.at(-1) ?? null, tail: [] };
     const { lastSeen } = this.state;

@@ -2,18 +2,22 @@ import {
   addDrag,
   addSample,
   copyHour,
+  countUpTo,
+  firstAbove,
   groupBy,
   hasDragMean,
   HOUR_MS,
   hoursOf,
   mergeSamples,
   nothingHeld,
+  Periods,
   sameHeld,
   sameSample,
   startOfHour,
   type DutyRule,
   type Held,
   type HourlyDuty,
+  type Period,
   type Sample,
 } from '#libs/prognosis';
 import { ALL_TIME, type Store } from '#libs/store';
@@ -23,6 +27,14 @@ export interface Reworked {
   hours: HourlyDuty[];
 }
 
+/** All the samples of some hours in a row, and what was held when those began. */
+export interface RawHours {
+  before: Held;
+  samples: Sample[];
+}
+
+/** Of one axis, in memory. */
+export const MOST_RECENT_SAMPLES = 100_000;
 const HOURS_A_PAGE = 200;
 const VALUES_A_READ = 200_000;
 
@@ -35,14 +47,26 @@ const covers = (remade: HourlyDuty, stored: HourlyDuty, { voids = [] }: DutyRule
     voids.some(({ from, to }) => from <= stored.lastTs && to >= stored.hour));
 
 const isUncut = ({ parts }: HourlyDuty, { cuts }: DutyRule): boolean =>
-  parts.some(({ from, to }) => cuts.some((cut) => cut > from && cut < to));
+  parts.some(({ from, to }) => firstAbove(cuts, from) < to);
 
+/** `kept` with `late` merged in, and those of them that are new or have changed. */
+export function mergeLate(kept: readonly Sample[], late: readonly Sample[]) {
+  const samples = mergeSamples([...kept, ...late]);
+  let next = 0;
+  const changed = samples.filter((sample) => {
+    const twin = kept[next]?.ts === sample.ts ? kept[next++] : undefined;
+    return !twin || (twin !== sample && !sameSample(twin, sample));
+  });
+  return { samples, changed };
+}
+
+/** The hour, and whether `samples` alone make it. */
 function remakeHour(
   stored: HourlyDuty | undefined,
   samples: Sample[],
   before: Held,
   rule: DutyRule,
-): HourlyDuty | undefined {
+): { duty: HourlyDuty | undefined; isWhole: boolean } {
   // Drag readings outlive their raw samples.
   const drag = (stored?.dragReadings ?? []).map(([ts, nm]) => ({ ts, drag_torque_nm: nm }));
   const [remade] = hoursOf(
@@ -50,7 +74,10 @@ function remakeHour(
     rule,
     before,
   );
-  if (!stored || (remade && covers(remade, stored, rule))) return remade;
+  if (!stored || (remade && covers(remade, stored, rule))) {
+    const sampled = new Set(samples.filter((s) => s.drag_torque_nm != null).map(({ ts }) => ts));
+    return { duty: remade, isWhole: drag.every(({ ts }) => sampled.has(ts)) };
+  }
   // Without its raw samples an hour can only be continued, or given a drag reading that it lacks.
   const hour = copyHour(stored);
   for (const sample of samples) {
@@ -60,70 +87,97 @@ function remakeHour(
       addDrag(hour, ts, nm);
     }
   }
-  return hour;
+  return { duty: hour, isWhole: false };
 }
 
 /**
  * The slow path: makes hours again from their raw samples, after late samples or a new cut.
  * It follows a changed held value into later hours, and mends any break that it finds in that
- * chain, such as a crash in the middle of a write leaves.
+ * chain, such as a crash in the middle of a write leaves. Hours that begin within a `stale` period
+ * are made again too. `newest` is given if the axis's last hours were made wholly from samples.
  */
 export async function rework(
   store: Store,
   axis: string,
   rule: DutyRule,
   late: readonly Sample[],
-  staleHours: readonly number[],
-): Promise<Reworked> {
+  stale: readonly Period[],
+): Promise<Reworked & { newest?: RawHours }> {
   const lateByHour = groupBy(late, ({ ts }) => startOfHour(ts));
-  const dirty = new Set([...lateByHour.keys(), ...staleHours]);
-  const dirtyHours = [...dirty].sort((a, b) => a - b);
+  const lateHours = [...lateByHour.keys()].sort((a, b) => a - b);
+  const dirty = new Periods([...stale, ...lateHours.map((hour) => ({ from: hour, to: hour }))]);
+  const nextDirty = (hour: number) => Math.max(hour, dirty.reaching(hour)?.from ?? Infinity);
   const result: Reworked = { samples: [], hours: [] };
-  let from = dirtyHours[0] ?? ALL_TIME.to;
+  const newest = new NewestHours();
+  let from = Math.min(nextDirty(-Infinity), ALL_TIME.to);
   let before = (await store.hourBefore(axis, from))?.after ?? nothingHeld();
 
   for (;;) {
     const page = await store.hours(axis, { from, to: ALL_TIME.to }, HOURS_A_PAGE);
     const end = (page[HOURS_A_PAGE - 1]?.hour ?? Infinity) + HOUR_MS;
     const stored = new Map(page.map((hour) => [hour.hour, hour]));
-    const inPage = dirtyHours.filter((hour) => hour >= from && hour < end);
+    const inPage = lateHours.slice(countUpTo(lateHours, from - 1), countUpTo(lateHours, end - 1));
     const hours = [...new Set([...stored.keys(), ...inPage])].sort((a, b) => a - b);
     let raw = { to: 0, byHour: new Map<number, Sample[]>() };
     let changed = false;
 
     for (const [index, hour] of hours.entries()) {
       let duty = stored.get(hour);
-      changed = dirty.has(hour) || !duty || !sameHeld(duty.before, before) || isUncut(duty, rule);
+      changed = !!dirty.at(hour) || !duty || !sameHeld(duty.before, before) || isUncut(duty, rule);
       if (changed) {
         if (hour >= raw.to) {
-          const to = endOfRun(hours.slice(index), dirty, stored);
+          const to = endOfRun(hours, index, dirty, stored);
           const samples = await store.samples(axis, { from: hour, to });
           raw = { to, byHour: groupBy(samples, ({ ts }) => startOfHour(ts)) };
         }
-        const kept = raw.byHour.get(hour) ?? [];
-        const samples = mergeSamples([...kept, ...(lateByHour.get(hour) ?? [])]);
-        const keptByTime = new Map(kept.map((sample) => [sample.ts, sample]));
-        for (const sample of samples) {
-          const twin = keptByTime.get(sample.ts);
-          if (!twin || !sameSample(twin, sample)) result.samples.push(sample);
-        }
-        duty = remakeHour(duty, samples, before, rule);
+        const merged = mergeLate(raw.byHour.get(hour) ?? [], lateByHour.get(hour) ?? []);
+        for (const sample of merged.changed) result.samples.push(sample);
+        const remade = remakeHour(duty, merged.samples, before, rule);
+        duty = remade.duty;
         if (duty) result.hours.push(duty);
-      }
+        if (remade.isWhole) newest.add({ before, samples: merged.samples });
+        else newest.clear();
+      } else newest.clear();
       before = duty?.after ?? before;
     }
-    const more = changed || dirtyHours.some((hour) => hour >= end);
-    if (end === Infinity || !more) return result;
-    from = end;
+    if (end === Infinity) return { ...result, newest: newest.joined() };
+    from = changed ? end : nextDirty(end);
+    if (from === Infinity) return result;
+    if (from > end) before = (await store.hourBefore(axis, from))?.after ?? before;
+  }
+}
+
+/** The last hours of a run, as many as `MOST_RECENT_SAMPLES` reaches into. */
+class NewestHours {
+  private hours: RawHours[] = [];
+  private count = 0;
+
+  add(hour: RawHours): void {
+    this.hours.push(hour);
+    this.count += hour.samples.length;
+    while (this.count - (this.hours[0]?.samples.length ?? 0) >= MOST_RECENT_SAMPLES) {
+      this.count -= this.hours.shift()?.samples.length ?? 0;
+    }
+  }
+
+  clear(): void {
+    [this.hours, this.count] = [[], 0];
+  }
+
+  joined(): RawHours | undefined {
+    const [first] = this.hours;
+    return first && { before: first.before, samples: this.hours.flatMap((hour) => hour.samples) };
   }
 }
 
 /** Neighbouring dirty hours are read together, as far as memory allows. */
-function endOfRun(hours: number[], dirty: Set<number>, stored: Map<number, HourlyDuty>): number {
-  let values = 0;
-  const stop = hours.findIndex((hour, index) => {
+function endOfRun(hours: number[], first: number, dirty: Periods, stored: Map<number, HourlyDuty>) {
+  let [end, values] = [0, 0];
+  for (let index = first; index < hours.length; index++) {
+    const hour = hours[index] ?? 0;
     values += stored.get(hour)?.values ?? 0;
-    return index > 0 && (!dirty.has(hour) || values > VALUES_A_READ);
-  });
-  return (hours.at(stop === -1 ? -1 : stop - 1) ?? 0) + HOUR_MS;
+    if (index > first && (!dirty.at(hour) || values > VALUES_A_READ)) break;
+    end = hour + HOUR_MS;
+  }
+  return end;
 }

@@ -14,6 +14,7 @@ import {
 } from '#libs/prognosis';
 import { ALL_TIME, type Store } from '#libs/store';
 import type { AxisCheckpoint } from './checkpoint.js';
+import type { CondensedMarks } from './condensed-marks.js';
 
 const HOURS_A_PAGE = 2000;
 
@@ -34,6 +35,7 @@ export async function readHistory(
   store: Store,
   axis: MonitoredAxis,
   checkpoint: AxisCheckpoint,
+  condensed?: CondensedMarks,
 ): Promise<StoredHistory> {
   const { milestones, open, lastSeen } = checkpoint;
   const { cuts } = dutyRuleOf(axis, milestones);
@@ -41,7 +43,8 @@ export async function readHistory(
   const openFrom = open.hour?.hour ?? open.tail[0]?.ts ?? Infinity;
   const openDay = startOfDay(Math.min(openFrom, ALL_TIME.to));
   const goodDays = goodTo > 0 ? await store.days(axis.id, { from: 0, to: goodTo }) : [];
-  const marks = await store.marks(axis.id, { from: goodTo, to: ALL_TIME.to });
+  const marks = await (condensed?.since(goodTo, cuts) ??
+    store.marks(axis.id, { from: goodTo, to: ALL_TIME.to }));
 
   const days: DailyHistory[] = [];
   let closedOfOpenDay: HourlyDuty[] = [];
@@ -50,7 +53,7 @@ export async function readHistory(
     const to = startOfDay(page[HOURS_A_PAGE - 1]?.hour ?? ALL_TIME.to);
     const hours = page.filter(({ hour }) => hour < to);
     const marksOfPage = marks.filter(({ ts }) => ts >= from && ts < to);
-    days.push(...rollUp(axis, hours, marksOfPage, cuts));
+    for (const day of rollUp(axis, hours, marksOfPage, cuts)) days.push(day);
     if (openDay >= from && openDay < to) {
       closedOfOpenDay = hours.filter((h) => h.hour >= openDay && h.lastTs < openFrom);
     }

@@ -1,5 +1,5 @@
 import { livesOnRecord } from '../forecast/index.js';
-import { groupBy } from '../history/daily.js';
+import { groupBy } from '../group-by.js';
 import { lifeClock } from './life-clock.js';
 import { PastExperience } from './past-experience.js';
 import type { AxisRecord } from './past.js';

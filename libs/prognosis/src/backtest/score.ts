@@ -1,4 +1,4 @@
-import { groupBy } from '../history/daily.js';
+import { groupBy } from '../group-by.js';
 import type { Trial } from './trial.js';
 
 /** A forecast of zero would have no logarithm. */

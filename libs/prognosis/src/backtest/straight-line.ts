@@ -1,4 +1,4 @@
-import { groupBy } from '../history/daily.js';
+import { groupBy } from '../group-by.js';
 import type { AxisHistory } from '../history/history.js';
 import type { LifeClock } from './life-clock.js';
 
@@ -42,5 +42,5 @@ export function straightLineHours(
     if (slope <= 0) return Infinity;
     return Math.max(0, (limitMm - latest.mm) / slope - (clock.hoursAt(asOf) - latest.hours));
   });
-  return byPlace.length > 0 ? Math.min(...byPlace) : null;
+  return byPlace.length > 0 ? byPlace.reduce((a, b) => Math.min(a, b)) : null;
 }

@@ -1,3 +1,5 @@
+import { firstAbove } from '../ascending.js';
+import { periodsOf } from '../periods.js';
 import { DUTY_FIELDS, type Sample, type SampleField } from '../record.js';
 import {
   checkSignals,
@@ -77,9 +79,11 @@ function countCounter(hour: HourlyDuty, sample: Sample, rule: DutyRule, load: Me
   const { counter, motion, oddity } = reading;
   hour.after.counter = counter;
   // What a counter did within a void must not be spread over the time on either side of it.
-  const spansVoid = rule.voids?.some(
-    ({ from, to }) => from > before.ts && to < sample.ts && to - from >= (before.stepMs ?? 1),
-  );
+  const spansVoid =
+    firstAbove(rule.cuts, before.ts) < sample.ts &&
+    rule.voids?.some(
+      ({ from, to }) => from > before.ts && to < sample.ts && to - from >= (before.stepMs ?? 1),
+    );
   if (spansVoid) {
     hour.after.counter = {
       ...before,
@@ -124,9 +128,9 @@ function countStretch(hour: HourlyDuty, from: number | null, sample: Sample, rul
   else if (!bySpeed && !held.counter) countByPosition(hour, from, sample, rule);
 }
 
-function operatingMsOf({ parts }: HourlyDuty): number {
+function operatingMsOf({ parts }: HourlyDuty, firstPart: number): number {
   let ms = 0;
-  for (const part of parts) ms += part.operatingMs;
+  for (let index = firstPart; index < parts.length; index++) ms += parts[index]?.operatingMs ?? 0;
   return ms;
 }
 
@@ -135,7 +139,8 @@ function takeDuty(hour: HourlyDuty, sample: Sample, rule: DutyRule): void {
   const from = stretchStart(held, sample, rule);
   const sinceMs = sample.ts - (held.ts ?? sample.ts);
   const speed = goesBySpeed(held, sample, rule) ? held.speed : null;
-  const operatedMs = operatingMsOf(hour);
+  const openPart = Math.max(0, hour.parts.length - 1);
+  const operatedMs = operatingMsOf(hour, openPart);
   hour.firstDutyTs ??= sample.ts;
   countStretch(hour, from, sample, rule);
   hold(held, sample, rule.maxGapMs);
@@ -143,7 +148,7 @@ function takeDuty(hour: HourlyDuty, sample: Sample, rule: DutyRule): void {
     ms: from === null ? 0 : sinceMs,
     gapMs: from === null ? sinceMs : 0,
     speed,
-    movedMs: operatingMsOf(hour) - operatedMs,
+    movedMs: operatingMsOf(hour, openPart) - operatedMs,
     maxGapMs: rule.maxGapMs,
     leadMm: rule.leadMm ?? NaN,
     bySpeed: rule.travelFrom === 'speed',
@@ -151,7 +156,7 @@ function takeDuty(hour: HourlyDuty, sample: Sample, rule: DutyRule): void {
 }
 
 const voidAt = (ts: number, { voids }: DutyRule) =>
-  voids?.find(({ from, to }) => from <= ts && ts <= to);
+  voids?.length ? periodsOf(voids).at(ts) : undefined;
 
 /** A voided sample's values are not held. It only ends a stretch, whose start may not be voided. */
 function passOver(hour: HourlyDuty, sample: Sample, rule: DutyRule, isAlone: boolean): void {

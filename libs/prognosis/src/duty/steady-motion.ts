@@ -1,3 +1,4 @@
+import { firstAbove } from '../ascending.js';
 import type { DutyPart, HourlyDuty } from './hourly-duty.js';
 import { addTravel, type MeasuredLoad, type TravelUnit } from './spectrum.js';
 
@@ -14,9 +15,22 @@ export interface SteadyMotion {
 
 function partFrom(hour: HourlyDuty, from: number, cuts: readonly number[]): DutyPart {
   const last = hour.parts[hour.parts.length - 1];
-  if (last && !cuts.some((cut) => cut > last.from && cut <= from)) return last;
+  if (last && firstAbove(cuts, last.from) > from) return last;
   const part: DutyPart = { from, to: from, observedMs: 0, operatingMs: 0, spectrum: [] };
   hour.parts.push(part);
+  return part;
+}
+
+function countUncut(hour: HourlyDuty, motion: SteadyMotion, from: number, cuts: readonly number[]) {
+  const { travelPerMs } = motion;
+  const end = Math.min(motion.to, firstAbove(cuts, from));
+  const part = partFrom(hour, from, cuts);
+  part.to = end;
+  part.observedMs += end - from;
+  if (travelPerMs > 0) {
+    part.operatingMs += (end - from) * (motion.operatingShare ?? 1);
+    addTravel(part.spectrum, motion.unit, travelPerMs * (end - from), motion.load);
+  }
   return part;
 }
 
@@ -26,15 +40,7 @@ export function countSteady(
   motion: SteadyMotion,
   cuts: readonly number[],
 ): DutyPart {
-  const { from, to, travelPerMs } = motion;
-  const end = cuts.find((cut) => cut > from && cut < to) ?? to;
-  const part = partFrom(hour, from, cuts);
-  part.to = end;
-  part.observedMs += end - from;
-  if (travelPerMs > 0) {
-    part.operatingMs += (end - from) * (motion.operatingShare ?? 1);
-    addTravel(part.spectrum, motion.unit, travelPerMs * (end - from), motion.load);
-  }
-  if (end < to) countSteady(hour, { ...motion, from: end }, cuts);
-  return part;
+  const first = countUncut(hour, motion, motion.from, cuts);
+  for (let part = first; part.to < motion.to;) part = countUncut(hour, motion, part.to, cuts);
+  return first;
 }

@@ -1,11 +1,13 @@
 import { BACKLASH_MM, backlashGrowthMm } from '#libs/mechanics';
+import { firstAbove } from '../ascending.js';
+import { levelOf } from '../history/thinning.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import { DAY_MS } from '../time.js';
 import { divisionOf, type Observation } from '../wear/gauge.js';
 import { generalPrior, usualPrior } from './general-prior.js';
 import type { LifeClock } from './life-clock.js';
 import type { LifeSoFar } from './life-so-far.js';
-import { inLaterRound, levelOf, worstPlaces, type Place } from './places.js';
+import { inLaterRound, worstPlaces, type Place } from './places.js';
 import { greatestAge, seriesOf, thinned, type WearSeries } from './wear-series.js';
 
 /** Chosen: a dial gauge's repeatability. A finer limit is taken to be read with a finer gauge. */
@@ -53,7 +55,7 @@ export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] 
       const { ts, temperatureC } = reading;
       const since = readings[index - 1]?.ts ?? Infinity;
       const justFitted = index === 0 && life.priorHours === 0 && ts - start < JUST_FITTED_MS;
-      const adjusted = justFitted || adjustments.some((at) => at > since && at <= ts);
+      const adjusted = justFitted || firstAbove(adjustments, since) <= ts;
       const moved = since < (own[0]?.ts ?? 0) && ts >= (own[0]?.ts ?? 0);
       const after = moved ? 'move' : adjusted ? 'adjustment' : undefined;
       return { ts, age: greatestAge(clock, ts), level: levelOf(reading), temperatureC, after };

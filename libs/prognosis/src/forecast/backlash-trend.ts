@@ -1,5 +1,5 @@
 import { dutyBetween } from '../history/life.js';
-import { groupBy } from '../history/daily.js';
+import { groupBy } from '../group-by.js';
 import { sum } from '../wear/statistics.js';
 import type { LifeSoFar } from './life-so-far.js';
 import type { BacklashTrend } from './prognosis.js';

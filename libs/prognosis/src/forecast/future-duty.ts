@@ -1,4 +1,4 @@
-import { groupBy } from '../history/daily.js';
+import { groupBy } from '../group-by.js';
 import type { DutySums } from '../history/history.js';
 import { addDuty, addLoad, noDuty } from '../history/life.js';
 import { signalDoubt } from '../signals/doubt.js';

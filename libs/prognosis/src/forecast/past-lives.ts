@@ -20,10 +20,13 @@ export interface PastLife {
 const MOST_LIVES = 20;
 
 export function pastLives(axis: MonitoredAxis, history: AxisHistory, asOf: number): PastLife[] {
-  const replaced = history.events.filter(({ event }) => event === 'replaced');
+  const replaced = new Set(
+    history.events.filter(({ event }) => event === 'replaced').map(({ ts }) => ts),
+  );
   return lifeSpans(axis, history, asOf)
+    .flatMap(({ start, end }) => (end !== null && replaced.has(end) ? { start, end } : []))
+    .slice(-MOST_LIVES)
     .flatMap(({ start, end }) => {
-      if (end === null || !replaced.some(({ ts }) => ts === end)) return [];
       const duty = dutyBetween(history.segments, start, end);
       const last = history.readings.findLast(({ ts }) => ts >= start && ts < end);
       if (duty.revolutions === 0 && !last && start === -Infinity) return [];
@@ -37,6 +40,5 @@ export function pastLives(axis: MonitoredAxis, history: AxisHistory, asOf: numbe
         lifeUsed:
           axis.screw.kind === 'lead' ? null : lifeUsed(positiveFlankDamage, negativeFlankDamage),
       };
-    })
-    .slice(-MOST_LIVES);
+    });
 }

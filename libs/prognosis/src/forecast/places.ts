@@ -1,10 +1,10 @@
-import { groupBy } from '../history/daily.js';
+import { groupBy } from '../group-by.js';
 import type { BacklashReading } from '../history/history.js';
+import { highest, levelOf, SAME_PLACE_MM } from '../history/thinning.js';
 import { HOUR_MS } from '../time.js';
 import { median } from '../wear/statistics.js';
 
-/** Chosen: about a nut's own length, the time that a round takes, and what speed allows. */
-const SAME_PLACE_MM = 20;
+/** Chosen: the time that a round takes, and what speed allows. */
 const SAME_ROUND_MS = 6 * HOUR_MS;
 const MOST_PLACES = 3;
 
@@ -13,11 +13,6 @@ export interface Place {
   earlier: BacklashReading[];
   own: BacklashReading[];
 }
-
-export const levelOf = (reading: BacklashReading) => reading.backlashMm + reading.compensationMm;
-
-const highest = (readings: readonly BacklashReading[]) =>
-  readings.reduce((a, b) => (levelOf(b) > levelOf(a) ? b : a));
 
 function byPlace(readings: readonly BacklashReading[]): BacklashReading[][] {
   const places = new Map<number, number>();

@@ -1,4 +1,4 @@
-import { groupBy } from '../history/daily.js';
+import { groupBy } from '../group-by.js';
 import { gaugeOf, type Observation } from '../wear/gauge.js';
 import { ReadingJudge, type JudgedReadings } from '../wear/judged-readings.js';
 import type { WearSignal } from '../wear/lesson.js';

@@ -2,6 +2,7 @@ import { hoursOf } from '../duty/accumulate.js';
 import { nothingHeld } from '../duty/held.js';
 import { hasMark, mergeSamples, sampleOf } from '../duty/merge.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
+import type { Periods } from '../periods.js';
 import type { Sample, TelemetryRecord } from '../record.js';
 import type { Arrivals } from '../signals/arrivals.js';
 import type { Sighting } from '../signals/symptoms.js';
@@ -9,23 +10,18 @@ import { rollUp } from './daily.js';
 import type { AxisHistory, DutySegment } from './history.js';
 import { dutyBetween } from './life.js';
 import { markOf, mergeMarks, type Mark, type Void } from './mark.js';
-import { dutyRuleOf, isVoided, NO_MILESTONES, unvoided, voidsOf, withMarks } from './milestones.js';
+import {
+  dutyRuleOf,
+  isVoided,
+  NO_MILESTONES,
+  unvoided,
+  voidedPeriods,
+  voidsOf,
+  withMarks,
+} from './milestones.js';
 
-type Span = { from: number; to: number };
-
-/** What is left of a span outside the voids. */
-function outside(span: Span, voids: readonly Void[]): Span[] {
-  const stretch = voids.find(({ from, to }) => from <= span.to && to >= span.from);
-  if (!stretch) return [span];
-  const others = voids.filter((other) => other !== stretch);
-  return [
-    { from: span.from, to: stretch.from },
-    { from: stretch.to, to: span.to },
-  ].flatMap((rest) => (rest.from < rest.to ? outside(rest, others) : []));
-}
-
-function segmentsOutside(segment: DutySegment, voids: readonly Void[]): DutySegment[] {
-  return outside(segment, voids).map(({ from, to }) => ({
+function segmentsOutside(segment: DutySegment, voided: Periods): DutySegment[] {
+  return voided.outside(segment).map(({ from, to }) => ({
     ...dutyBetween([segment], from, to),
     from,
     to,
@@ -34,13 +30,14 @@ function segmentsOutside(segment: DutySegment, voids: readonly Void[]): DutySegm
 
 /** Joins days, in time order, into one history, leaving out what has been voided. */
 export function joinDays(days: readonly AxisHistory[], voids: readonly Void[]): AxisHistory {
-  const dutyVoids = voidsOf(voids, 'duty');
+  const voided = voidedPeriods(voids, 'duty');
+  const hasVoids = voidsOf(voids, 'duty').length > 0;
   const segments = days.flatMap((day) => day.segments);
-  const spans = days.flatMap(({ dutySpan }) => (dutySpan ? outside(dutySpan, dutyVoids) : []));
+  const spans = days.flatMap(({ dutySpan }) => (dutySpan ? voided.outside(dutySpan) : []));
   const [first, last] = [spans[0], spans[spans.length - 1]];
   const faults = unvoided(days.findLast(({ dutySpan }) => dutySpan)?.faults ?? [], voids);
   return {
-    segments: dutyVoids.length ? segments.flatMap((s) => segmentsOutside(s, dutyVoids)) : segments,
+    segments: hasVoids ? segments.flatMap((s) => segmentsOutside(s, voided)) : segments,
     readings: days.flatMap((day) => day.readings).filter((r) => !isVoided(voids, 'backlash', r.ts)),
     dragReadings: days
       .flatMap((day) => day.dragReadings)

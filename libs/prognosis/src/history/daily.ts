@@ -1,47 +1,30 @@
+import { firstAbove } from '../ascending.js';
 import { meanOf, type HourlyDuty } from '../duty/hourly-duty.js';
+import { groupBy } from '../group-by.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
 import { isFault, type Symptom } from '../signals/symptoms.js';
 import { startOfDay, startOfHour } from '../time.js';
-import type { AxisHistory, BacklashReading, DragReading, DutySegment } from './history.js';
+import type { AxisHistory, DragReading, DutySegment } from './history.js';
 import { addDuty } from './life.js';
 import { readingsOf, type Mark } from './mark.js';
 import { ratePart } from './rate.js';
+import { thinDay } from './thinning.js';
 
 /** One UTC day of rated history. It can always be made again from hours and marks. */
 export interface DailyHistory extends AxisHistory {
   day: number;
 }
 
-const MOST_READINGS_A_DAY = 48;
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key) {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
-
-/** A gauge that streams is thinned to its median reading of each hour, place and life. */
-function thin(readings: BacklashReading[], cuts: readonly number[]): BacklashReading[] {
-  if (readings.length <= MOST_READINGS_A_DAY) return readings;
-  const life = (ts: number) => cuts.findLastIndex((cut) => cut <= ts);
-  const groups = groupBy(readings, ({ ts, atMm }) => `${startOfHour(ts)} ${atMm} ${life(ts)}`);
-  const total = (reading: BacklashReading) => reading.backlashMm + reading.compensationMm;
-  return [...groups.values()]
-    .flatMap((group) => group.sort((a, b) => total(a) - total(b))[group.length >> 1] ?? [])
-    .sort((a, b) => a.ts - b.ts);
-}
-
 /** Joins neighbouring segments, except across a time at which the running total is needed. */
-function join(segments: DutySegment[], breaks: readonly number[]): DutySegment[] {
+function join(
+  segments: DutySegment[],
+  cuts: readonly number[],
+  times: readonly number[],
+): DutySegment[] {
   const joined: DutySegment[] = [];
   for (const segment of segments) {
     const last = joined[joined.length - 1];
-    if (last && !breaks.some((ts) => ts > last.from && ts < segment.to)) {
+    if (last && Math.min(firstAbove(cuts, last.from), firstAbove(times, last.from)) >= segment.to) {
       addDuty(last, segment);
       last.to = segment.to;
     } else {
@@ -84,15 +67,16 @@ function rollUpDay(
 ): AxisHistory {
   const temperatureAt = (ts: number) =>
     meanOf(hours.find(({ hour }) => hour === startOfHour(ts))?.temperature);
-  const readings = thin(marks.flatMap(readingsOf), cuts).map((reading) => ({
+  const readings = thinDay(marks.flatMap(readingsOf), cuts).map((reading) => ({
     ...reading,
     temperatureC: reading.temperatureC ?? temperatureAt(reading.ts),
   }));
   const events = marks.flatMap(({ ts, events }) => events.map((event) => ({ ts, event })));
   const { segments, dutySpan } = dutyOfHours(axis, hours);
   const faults = faultsAfter(hours.at(-1));
+  const times = [...readings, ...events].map(({ ts }) => ts).sort((a, b) => a - b);
   return {
-    segments: join(segments, [...cuts, ...[...readings, ...events].map(({ ts }) => ts)]),
+    segments: join(segments, cuts, times),
     readings,
     dragReadings: hours.flatMap(dragOf),
     events,

@@ -1,4 +1,5 @@
 import { mergeValue } from '../duty/merge.js';
+import { groupBy } from '../group-by.js';
 import { MAINTENANCE_EVENTS, type MaintenanceEvent, type TelemetryRecord } from '../record.js';
 import type { BacklashReading } from './history.js';
 
@@ -62,28 +63,25 @@ export function distinctVoids(voids: readonly Void[]): Void[] {
   return [...byText].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, stretch]) => stretch);
 }
 
-function mergeMark(a: Mark, b: Mark): Mark {
+function mergeTwins(ts: number, twins: readonly Mark[]): Mark {
   const byPlace = new Map<number | undefined, Gauging>();
-  for (const gauging of [...a.gaugings, ...b.gaugings]) {
+  for (const gauging of twins.flatMap(({ gaugings }) => gaugings)) {
     byPlace.set(gauging.at_mm, mergeGauging(byPlace.get(gauging.at_mm) ?? {}, gauging));
   }
   const place = (gauging: Gauging) => gauging.at_mm ?? -Number.MAX_VALUE;
   return {
-    ts: a.ts,
+    ts,
     gaugings: [...byPlace.values()].sort((x, y) => place(x) - place(y)),
-    events: MAINTENANCE_EVENTS.filter((e) => a.events.includes(e) || b.events.includes(e)),
-    voids: distinctVoids([...a.voids, ...b.voids]),
+    events: MAINTENANCE_EVENTS.filter((e) => twins.some(({ events }) => events.includes(e))),
+    voids: distinctVoids(twins.flatMap(({ voids }) => voids)),
   };
 }
 
 /** In time order, one mark for each time, whatever order they came in. */
 export function mergeMarks(marks: readonly Mark[]): Mark[] {
-  const byTime = new Map<number, Mark>();
-  for (const mark of marks) {
-    const known = byTime.get(mark.ts);
-    byTime.set(mark.ts, known ? mergeMark(known, mark) : mark);
-  }
-  return [...byTime.values()].sort((a, b) => a.ts - b.ts);
+  return [...groupBy(marks, ({ ts }) => ts)]
+    .flatMap(([ts, twins]) => (twins.length === 1 ? twins : mergeTwins(ts, twins)))
+    .sort((a, b) => a.ts - b.ts);
 }
 
 /** A mark's readings. What was said without a place applies to each place. */

@@ -1,5 +1,6 @@
 import type { DutyRule } from '../duty/accumulate.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
+import { Periods } from '../periods.js';
 import type { Maintenance } from './history.js';
 import { distinctVoids, type Mark, type Void } from './mark.js';
 
@@ -24,8 +25,17 @@ export function withMarks(known: Milestones, marks: readonly Mark[]): Milestones
 export const voidsOf = (voids: readonly Void[], scope: Void['scope']): Void[] =>
   voids.filter((stretch) => stretch.scope === 'all' || stretch.scope === scope);
 
+const indexed = new WeakMap<readonly Void[], Partial<Record<Void['scope'], Periods>>>();
+
+/** The time that is voided for a scope. A list of voids is never changed, so it is indexed once. */
+export function voidedPeriods(voids: readonly Void[], scope: Void['scope']): Periods {
+  let scopes = indexed.get(voids);
+  if (!scopes) indexed.set(voids, (scopes = {}));
+  return (scopes[scope] ??= new Periods(voidsOf(voids, scope)));
+}
+
 export const isVoided = (voids: readonly Void[], scope: Void['scope'], ts: number): boolean =>
-  voidsOf(voids, scope).some(({ from, to }) => from <= ts && ts <= to);
+  voids.length > 0 && voidedPeriods(voids, scope).at(ts) !== undefined;
 
 /** Faults without those that last showed in a void, for hours that can no longer be made again. */
 export const unvoided = <Fault extends { ts: number }>(

@@ -1,0 +1,34 @@
+import { mergeMarks, MINUTE_MS, type Mark } from '#libs/prognosis';
+import type { Store } from '#libs/store';
+
+const MOST_READS = 16;
+
+/** The stored marks at these ascending times. The longest gaps between them are not read. */
+async function marksAt(store: Store, axis: string, times: readonly number[]): Promise<Mark[]> {
+  const ends = times
+    .map((ts, index) => ({ index, gapMs: (times[index + 1] ?? Infinity) - ts }))
+    .filter(({ gapMs }) => gapMs > MINUTE_MS)
+    .sort((a, b) => b.gapMs - a.gapMs)
+    .slice(0, MOST_READS)
+    .map(({ index }) => index)
+    .sort((a, b) => a - b);
+  const runs: Mark[][] = [];
+  for (const [run, end] of ends.entries()) {
+    const from = times[(ends[run - 1] ?? -1) + 1] ?? 0;
+    runs.push(await store.marks(axis, { from, to: (times[end] ?? 0) + 1 }));
+  }
+  const wanted = new Set(times);
+  return runs.flat().filter(({ ts }) => wanted.has(ts));
+}
+
+/** New marks in time order, each merged with any stored for its time. */
+export async function withStoredTwins(
+  store: Store,
+  axis: string,
+  marks: readonly Mark[],
+  lastStoredTs: number | null,
+): Promise<Mark[]> {
+  const fresh = mergeMarks(marks);
+  const times = fresh.map(({ ts }) => ts).filter((ts) => ts <= (lastStoredTs ?? -Infinity));
+  return times.length > 0 ? mergeMarks([...(await marksAt(store, axis, times)), ...fresh]) : fresh;
+}
