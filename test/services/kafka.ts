@@ -75,8 +75,15 @@ async function probeKafka(url: string, credentials?: Credentials) {
   }
 }
 
+const newClusterId = () => randomBytes(16).toString('base64url');
+
 /** A local broker with exactly these properties, apart from its data folder. */
-export async function startLocalKafka(url: string, properties: Properties, secure = false) {
+export async function startLocalKafka(
+  url: string,
+  properties: Properties,
+  secure = false,
+  clusterId = newClusterId(),
+) {
   const java = [...QUICK_JVM, '-cp', await kafkaClassPath()];
   const host = localHost(() => ['java', ...java, 'kafka.Kafka', 'server.properties']);
   const credentials = secure ? makeCredentials(host.folder) : undefined;
@@ -91,26 +98,65 @@ export async function startLocalKafka(url: string, properties: Properties, secur
       'kafka.tools.StorageTool',
       'format',
       '--config=server.properties',
-      `--cluster-id=${randomBytes(16).toString('base64url')}`,
+      `--cluster-id=${clusterId}`,
       ...(credentials ? scramUser(credentials) : []),
     ];
     await promisify(execFile)('java', [...java, ...format], { cwd: host.folder });
   }
   const probe = () => probeKafka(url, credentials);
-  return launch(host, { name: 'Kafka', url, credentials, prepare, probe });
+  const server = await launch(host, { name: 'Kafka', url, credentials, prepare, probe });
+  return { ...server, folder: host.folder };
 }
 
-export async function startKafka(options: ServerOptions = {}) {
+export async function startKafka(options: ServerOptions & { properties?: Properties } = {}) {
   const port = await freePort();
   const url = `127.0.0.1:${port}`;
   if (!usesDocker(options)) {
     const protocol = options.secure ? 'SASL_SSL' : 'PLAINTEXT';
-    return startLocalKafka(url, await singleNode('127.0.0.1', port, protocol), options.secure);
+    return startLocalKafka(
+      url,
+      { ...(await singleNode('127.0.0.1', port, protocol)), ...options.properties },
+      options.secure,
+    );
   }
   const env: Record<string, string> = { KAFKA_HEAP_OPTS: HEAP };
-  for (const [key, value] of Object.entries(await singleNode('', port, 'PLAINTEXT'))) {
+  for (const [key, value] of Object.entries({
+    ...(await singleNode('', port, 'PLAINTEXT')),
+    ...options.properties,
+  })) {
     env[`KAFKA_${key.toUpperCase().replaceAll('.', '_')}`] = String(value);
   }
   const host = await containerHost({ image: IMAGE, port, env });
   return launch(host, { name: 'Kafka', url, probe: () => probeKafka(url) });
+}
+
+/** Three local brokers, each a controller too. Their node ids are 1, 2 and 3. */
+export async function startKafkaCluster() {
+  const ports = [await freePort(), await freePort(), await freePort()];
+  const nodes = await Promise.all(ports.map((port) => singleNode('127.0.0.1', port, 'PLAINTEXT')));
+  const voters = nodes.map((node, index) =>
+    String(node['controller.quorum.voters']).replace('1@', `${index + 1}@`),
+  );
+  const clusterId = newClusterId();
+  const starts = await Promise.allSettled(
+    nodes.map((node, index) => {
+      const properties = {
+        ...node,
+        'node.id': index + 1,
+        'controller.quorum.voters': voters.join(','),
+        'offsets.topic.replication.factor': 3,
+        // A dead broker is noticed after this long, instead of 9 s.
+        'broker.session.timeout.ms': 3000,
+      };
+      return startLocalKafka(`127.0.0.1:${ports[index]}`, properties, false, clusterId);
+    }),
+  );
+  const brokers = starts.flatMap((start) => (start.status === 'fulfilled' ? start.value : []));
+  const dispose = () => Promise.all(brokers.map((broker) => broker.dispose()));
+  for (const start of starts) {
+    if (start.status === 'fulfilled') continue;
+    await dispose();
+    throw start.reason;
+  }
+  return { url: brokers.map(({ url }) => url).join(','), brokers, dispose };
 }

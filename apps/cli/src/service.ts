@@ -53,7 +53,7 @@ class ServiceModule {
 function monitorOf(settings: Settings, backend: Backend, logger: Logger): Monitor {
   const monitor = new Monitor(logger);
   collectDefaultMetrics({ register: monitor.registry });
-  monitor.require('log', () => backend.log.lag());
+  monitor.require('log', () => backend.checkLog());
   if (settings.storage.usesStore) monitor.require('store', () => backend.store.ping());
   monitor.gauge('log_lag_entries', 'Log entries that are not yet stored.', () => backend.log.lag());
   return monitor;

@@ -1,4 +1,4 @@
-export type { KafkaSettings } from './kafka/cluster.js';
+export type { KafkaSettings } from './kafka/settings.js';
 export * from './log.js';
 export * from './sqlite-log.js';
 export * from './wakeup.js';

@@ -14,6 +14,8 @@ export abstract class Backend {
   abstract readonly store: Store;
   /** Whether another process is forecasting, so that this one should leave the log to it. */
   abstract inService(): Promise<boolean>;
+  /** Rejects with what is wrong with the log. */
+  abstract checkLog(): Promise<unknown>;
   abstract close(): Promise<void>;
 }
 
@@ -49,7 +51,7 @@ export async function openBackend(
     influx && new (await loadInfluxStore())({ ...influx, warn }, retention);
   const openStore = () => (store ??= new SqliteStore(database(), retention));
   if (settings.usesStore) openStore();
-  const kafkaLog = kafka && new (await loadKafkaLog())<AxisCheckpoint>(kafka);
+  const kafkaLog = kafka && new (await loadKafkaLog())<AxisCheckpoint>({ ...kafka, warn });
   const log = kafkaLog ?? new SqliteLog<AxisCheckpoint>(database());
   return {
     name: influx ? `the InfluxDB database ${influx.database}` : resolve(dataFolder),
@@ -59,6 +61,7 @@ export async function openBackend(
     },
     // Asked once, because this process may join the group itself afterwards.
     inService: untilDone(async () => folder?.lock === null || !!(await kafkaLog?.hasReaders())),
+    checkLog: () => kafkaLog?.check() ?? log.lag(),
     async close() {
       await log.close();
       folder?.database.close();

@@ -4,6 +4,8 @@ import { OutageError } from '#libs/input';
 import { Reassigned } from '../log.js';
 import { Wakeup } from '../wakeup.js';
 import { kafkaOutage, type Cluster } from './cluster.js';
+import { commitNote, fetchProgress } from './progress.js';
+import type { Topic } from './topics.js';
 
 const SESSION_TIMEOUT_MS = 12_000;
 const HEARTBEAT_MS = 1000;
@@ -25,6 +27,8 @@ export interface Tenure {
 export class GroupMember {
   takes = 0;
   private consumer?: Consumer;
+  /** The life of the records topic that the consumer began on. */
+  private topic?: Topic;
   private crash?: Error;
   private assigned?: ReadonlySet<number>;
   private tenure?: Tenure;
@@ -39,19 +43,40 @@ export class GroupMember {
     this.endTenure(new Reassigned());
     if (this.crash) await this.leave();
     if (!this.consumer) await this.start().catch((error: unknown) => this.fail(error));
-    while (!this.assigned && !this.crash) await this.news.wait(200);
-    if (this.crash || !this.assigned) throw kafkaOutage(this.crash);
-    return (this.tenure = { partitions: this.assigned });
+    for (;;) {
+      while (!this.assigned && !this.crash) await this.news.wait(200);
+      const { assigned, consumer } = this;
+      if (this.crash instanceof Reassigned) return this.join();
+      if (this.crash || !assigned) throw kafkaOutage(this.crash);
+      const progress = await fetchProgress(this.cluster);
+      if (this.crash || this.assigned !== assigned) continue;
+      const topic = this.cluster.topics.names.records;
+      for (const [partition, { done, isForeign }] of progress) {
+        if (!isForeign || !assigned.has(partition)) continue;
+        consumer?.seek({ topic, partition, offset: String(done) });
+        this.endTenure(new Reassigned());
+      }
+      return (this.tenure = { partitions: assigned });
+    }
+  }
+
+  /** Ends the tenure, once the work in hand is over, and has the next join start afresh. */
+  async restart(): Promise<void> {
+    const { consumer } = this;
+    await this.working;
+    if (consumer && consumer === this.consumer) this.endTenure((this.crash = new Reassigned()));
   }
 
   private async start(): Promise<void> {
-    const { kafka, group, topics, partitionCount } = this.cluster;
+    const { kafka, group, topics } = this.cluster;
+    const { name: topic, partitions } = (this.topic = topics.get('records'));
     const beforeJoin = async () => {
       await this.working;
+      if (this.consumer !== consumer) return;
       this.assigned = undefined;
       this.endTenure(new Reassigned());
     };
-    const consumer = (this.consumer = kafka.consumer({
+    const consumer: Consumer = (this.consumer = kafka.consumer({
       groupId: group,
       partitionAssigners: [
         (config) => Object.assign(kafkajs.PartitionAssigners.roundRobin(config), { beforeJoin }),
@@ -63,22 +88,26 @@ export class GroupMember {
       allowAutoTopicCreation: false,
       retry: { retries: 5, initialRetryTime: 100, restartOnFailure: async () => false },
     }));
-    consumer.on('consumer.crash', ({ payload }) => this.fail(payload.error));
+    consumer.on('consumer.crash', ({ payload }) => {
+      if (this.consumer === consumer) this.fail(payload.error);
+    });
     consumer.on('consumer.group_join', ({ payload }) => {
-      this.assigned = new Set(payload.memberAssignment[topics.records]);
+      if (this.consumer === consumer) this.assigned = new Set(payload.memberAssignment[topic]);
       this.news.wake();
     });
     // kafkajs sends none while it waits for a batch to be handled.
     this.heartbeats = setInterval(() => void this.heartbeat(), HEARTBEAT_MS);
     await consumer.connect();
-    await consumer.subscribe({ topics: [topics.records], fromBeginning: true });
+    await consumer.subscribe({ topics: [topic], fromBeginning: true });
     await consumer.run({
       autoCommit: false,
       eachBatchAutoResolve: false,
-      partitionsConsumedConcurrently: partitionCount,
+      partitionsConsumedConcurrently: partitions,
       eachBatch: (payload) =>
         new Promise((release) => {
-          if (!this.assigned || this.consumer !== consumer) return release();
+          // A fetch may have been under way across a rebalance or a seek.
+          const isOurs = this.consumer === consumer && this.assigned?.has(payload.batch.partition);
+          if (!isOurs || payload.isStale()) return release();
           this.held.push({ ...payload, taken: 0, release });
           this.news.wake();
         }),
@@ -140,6 +169,7 @@ export class GroupMember {
       topic: batch.topic,
       partition: batch.partition,
       offset: String(Number(batch.lastOffset()) + 1),
+      metadata: commitNote(this.topic),
     }));
     if (offsets.length > 0) await this.consumer?.commitOffsets(offsets);
     if (tenure.end) throw tenure.end;

@@ -1,5 +1,5 @@
-import type { Admin, Batch } from 'kafkajs';
-import { messageOf, untilDone } from '#libs/input';
+import type { Batch } from 'kafkajs';
+import { messageOf, quote, untilDone } from '#libs/input';
 import { Decoded, type Reject } from '#libs/telemetry';
 import {
   MOST_REJECTS_KEPT,
@@ -9,10 +9,16 @@ import {
   type LogEntry,
   type LogReader,
 } from '../log.js';
-import { Cluster, kafkaOutage, type KafkaSettings } from './cluster.js';
-import { decodeEntry, encodeEntry } from './entry-codec.js';
+import { Cluster, kafkaOutage } from './cluster.js';
+import { decodeEntry, encodeEntry, encodeReject } from './entry-codec.js';
 import { Follower } from './follower.js';
 import { GroupMember } from './group-member.js';
+import { fetchProgress } from './progress.js';
+import { sizeOf, type Outgoing } from './sender.js';
+import type { KafkaSettings } from './settings.js';
+import type { TopicKind } from './topic-rules.js';
+
+const MOST_FAULTS_SHOWN = 5;
 
 function parsed<Value>(text: string): Value | undefined {
   try {
@@ -36,36 +42,96 @@ export class KafkaLog<Checkpoint extends { axis: string }> implements Log<Checkp
   private readonly saved = new Map<string, string | Checkpoint | undefined>();
   private readonly recentRejects: string[] = [];
   private readonly loaded = untilDone(() => this.checkpointFollower.catchUp());
+  /** The axes whose checkpoints this process could not write, and why. */
+  private readonly unsaved = new Map<string, string>();
 
-  constructor(settings: KafkaSettings) {
+  constructor(private readonly settings: KafkaSettings) {
     const cluster = (this.cluster = new Cluster(settings));
     this.member = new GroupMember(cluster);
-    this.checkpointFollower = new Follower(cluster, cluster.topics.checkpoints, (message) => {
-      this.saved.set(String(message.key), message.value?.toString());
-    });
-    this.rejectFollower = new Follower(cluster, cluster.topics.rejects, ({ value }) => {
-      const kept = this.recentRejects.push(String(value));
-      if (kept >= 2 * MOST_REJECTS_KEPT) this.recentRejects.splice(0, MOST_REJECTS_KEPT);
-    });
+    this.checkpointFollower = new Follower(
+      cluster,
+      'checkpoints',
+      ({ key, value }) => {
+        if (value) this.saved.set(String(key), value.toString());
+        else this.saved.delete(String(key));
+      },
+      () => this.saved.clear(),
+    );
+    this.rejectFollower = new Follower(
+      cluster,
+      'rejects',
+      ({ value }) => {
+        const kept = this.recentRejects.push(String(value));
+        if (kept >= 2 * MOST_REJECTS_KEPT) this.recentRejects.splice(0, MOST_REJECTS_KEPT);
+      },
+      () => this.recentRejects.splice(0),
+    );
+    cluster.topics.onRenewed = (kind) => {
+      if (kind === 'rejects') return this.rejectFollower.rewind();
+      if (kind === 'checkpoints') this.checkpointFollower.rewind();
+      // On joining again, a forecaster makes the missing checkpoints from the store.
+      void this.member.restart();
+    };
   }
 
   append(entries: readonly LogEntry[], rejects: readonly Reject[] = []): Promise<void> {
     const { cluster } = this;
     return cluster.use(async () => {
-      const messages = entries.flatMap((entry) => {
-        const partition = cluster.partitionOf(entry.axis);
-        return encodeEntry(entry).map((value) => ({ partition, key: entry.axis, value }));
-      });
-      await cluster.send(cluster.topics.records, messages);
-      await cluster.send(
-        cluster.topics.rejects,
-        rejects.map((reject) => ({
-          partition: 0,
-          key: reject.axis,
-          value: JSON.stringify(reject),
-        })),
-      );
+      const messages = entries.flatMap((e) => encodeEntry(e, cluster.partitionOf(e.axis)));
+      const oversized = new Decoded(Date.now());
+      for (const message of await cluster.send('records', messages)) {
+        const reason = this.tooLarge('The entry', message, 'records');
+        oversized.reject('log', message.key, reason, message.value ?? '');
+      }
+      // A topic that takes not even a reject cut to nothing was named when it was checked.
+      await cluster.send('rejects', [...rejects, ...oversized.rejects].map(encodeReject));
     });
+  }
+
+  private tooLarge(what: string, message: Outgoing, kind: TopicKind): string {
+    const topic = this.cluster.topics.names[kind];
+    return `${what} has ${sizeOf(message)} bytes, more than the topic ${topic} takes. Raise its max.message.bytes.`;
+  }
+
+  /** A checkpoint that cannot fit stops no other axis. */
+  private async save(checkpoints: readonly Checkpoint[]): Promise<void> {
+    const { cluster, unsaved } = this;
+    const messages = checkpoints.map((c) => ({
+      partition: 0,
+      key: c.axis,
+      value: JSON.stringify(c),
+    }));
+    const refused = await cluster.send('checkpoints', messages);
+    // An older one would give wrong totals, while a missing one is made again from the store.
+    await cluster.send(
+      'checkpoints',
+      refused.map((message) => ({ ...message, value: null })),
+    );
+    for (const message of refused) {
+      const fault = this.tooLarge(
+        `The state of axis ${quote(message.key)}`,
+        message,
+        'checkpoints',
+      );
+      if (!unsaved.has(message.key)) this.settings.warn?.(fault);
+      unsaved.set(message.key, fault);
+    }
+    const failed = new Set(refused.map(({ key }) => key));
+    for (const { axis } of checkpoints) if (!failed.has(axis)) unsaved.delete(axis);
+  }
+
+  /** Throws unless Kafka answers, its topics suit us, and the checkpoints given out are current. */
+  async check(): Promise<void> {
+    const { cluster } = this;
+    await cluster.use(async () => {
+      await cluster.survey();
+      await fetchProgress(cluster);
+    });
+    const faults = [...cluster.topics.faults, ...this.unsaved.values()];
+    const more =
+      faults.length > MOST_FAULTS_SHOWN ? ` And ${faults.length - MOST_FAULTS_SHOWN} more.` : '';
+    if (faults.length > 0) throw kafkaOutage(faults.slice(0, MOST_FAULTS_SHOWN).join(' ') + more);
+    await this.checkpointFollower.check();
   }
 
   async join(): Promise<LogReader<Checkpoint>> {
@@ -73,12 +139,10 @@ export class KafkaLog<Checkpoint extends { axis: string }> implements Log<Checkp
     const tenure = await cluster.use(() => member.join());
     // The last owner's checkpoints were written before it let go.
     await this.checkpointFollower.catchUp();
+    this.unsaved.clear();
     const save = async (checkpoints: readonly Checkpoint[]) => {
       await member.confirm(tenure);
-      await cluster.send(
-        cluster.topics.checkpoints,
-        checkpoints.map((c) => ({ partition: 0, key: c.axis, value: JSON.stringify(c) })),
-      );
+      await this.save(checkpoints);
     };
     return {
       owns: (axis) => tenure.partitions.has(cluster.partitionOf(axis)),
@@ -99,7 +163,7 @@ export class KafkaLog<Checkpoint extends { axis: string }> implements Log<Checkp
       for (const { value, offset } of messages) {
         const text = value?.toString() ?? '';
         try {
-          entries.push(decodeEntry(text, poison.receivedAt));
+          entries.push(decodeEntry(text));
         } catch (error) {
           poison.reject(`${topic}[${partition}]@${offset}`, null, messageOf(error), text);
         }
@@ -131,26 +195,13 @@ export class KafkaLog<Checkpoint extends { axis: string }> implements Log<Checkp
     return { total: this.rejectFollower.position, rejects };
   }
 
-  /** For each partition, its end and how far the group has come. */
-  private async progress(admin: Admin): Promise<Map<number, { end: number; done: number }>> {
-    const { group: groupId, topics } = this.cluster;
-    const [group] = await admin.fetchOffsets({ groupId, topics: [topics.records] });
-    const committed = new Map(group?.partitions.map((p) => [p.partition, Number(p.offset)]));
-    return new Map(
-      (await admin.fetchTopicOffsets(topics.records)).map(({ partition, low, high }) => [
-        partition,
-        { end: Number(high), done: Math.max(Number(low), committed.get(partition) ?? 0) },
-      ]),
-    );
-  }
-
   async lag(): Promise<number> {
-    const progress = await this.cluster.use((admin) => this.progress(admin));
+    const progress = await this.cluster.use(() => fetchProgress(this.cluster));
     return [...progress.values()].reduce((sum, { end, done }) => sum + end - done, 0);
   }
 
   async bookmark(): Promise<() => Promise<boolean>> {
-    const ask = () => this.cluster.use((admin) => this.progress(admin));
+    const ask = () => this.cluster.use(() => fetchProgress(this.cluster));
     const marked = await ask();
     return async () =>
       [...(await ask())].every(
