@@ -107,8 +107,9 @@ export class Follower {
       autoCommit: false,
       eachBatch: async ({ batch }) => {
         if (batch.partition !== 0 || this.rewinds > rewinds) return;
-        if (Number(batch.highWatermark) < this.position) return this.rewind();
         const { position } = this;
+        // The topic has lost its end, or a new leader has yet to learn of it. Asking tells which.
+        if (Number(batch.highWatermark) < position) void this.catchUp().catch(() => {});
         for (const message of batch.messages) {
           // After a rejoin it starts from the beginning again.
           if (Number(message.offset) >= position) this.take(message);

@@ -55,7 +55,11 @@ export class KafkaLog<Checkpoint extends { axis: string }> implements Log<Checkp
         if (value) this.saved.set(String(key), value.toString());
         else this.saved.delete(String(key));
       },
-      () => this.saved.clear(),
+      () => {
+        this.saved.clear();
+        // On joining again, a forecaster makes the missing checkpoints from the store.
+        void this.member.restart();
+      },
     );
     this.rejectFollower = new Follower(
       cluster,
@@ -67,10 +71,8 @@ export class KafkaLog<Checkpoint extends { axis: string }> implements Log<Checkp
       () => this.recentRejects.splice(0),
     );
     cluster.topics.onRenewed = (kind) => {
-      if (kind === 'rejects') return this.rejectFollower.rewind();
-      if (kind === 'checkpoints') this.checkpointFollower.rewind();
-      // On joining again, a forecaster makes the missing checkpoints from the store.
-      void this.member.restart();
+      if (kind === 'records') void this.member.restart();
+      else (kind === 'rejects' ? this.rejectFollower : this.checkpointFollower).rewind();
     };
   }
 

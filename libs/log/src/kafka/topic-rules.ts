@@ -90,7 +90,7 @@ export function reviewTopic(
     );
   }
   if (!config) {
-    say('cannot be checked. Allow this account DescribeConfigs on it.');
+    say('could not be checked. For that, this account needs DescribeConfigs on it.');
     return findings;
   }
 

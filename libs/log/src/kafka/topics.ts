@@ -95,7 +95,7 @@ export class Topics {
     const brokers = this.metadata.getNodeIds().length;
     const findings: Finding[] = [];
     for (const [kind, topic] of this.known) {
-      topic.config = await this.configOf(topic.name);
+      topic.config = await this.configOf(topic);
       findings.push(...reviewTopic(kind, topic, this.settings, brokers));
     }
     for (const { message } of findings) {
@@ -105,16 +105,16 @@ export class Topics {
     this.configsDue = performance.now() + CONFIG_PERIOD_MS;
   }
 
-  private async configOf(name: string): Promise<Topic['config']> {
+  private async configOf({ name, config }: Topic): Promise<Topic['config']> {
     const resources = [{ type: kafkajs.ConfigResourceTypes.TOPIC, name }];
     try {
       const answer = await this.admin.describeConfigs({ resources, includeSynonyms: false });
       const entries = answer.resources[0]?.configEntries ?? [];
       return new Map(entries.map(({ configName, configValue }) => [configName, configValue]));
     } catch (error) {
-      // An outage or a vanished topic says nothing of what this account may read.
-      if ((error as { retriable?: boolean }).retriable) throw error;
-      return undefined;
+      if (hasErrorType(error, 'UNKNOWN_TOPIC_OR_PARTITION')) throw error;
+      // No answer is no reason to stop: the account may lack the right, or the server the request.
+      return config;
     }
   }
 
