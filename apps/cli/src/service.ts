@@ -54,6 +54,8 @@ function monitorOf(settings: Settings, backend: Backend, logger: Logger): Monito
   const monitor = new Monitor(logger);
   collectDefaultMetrics({ register: monitor.registry });
   monitor.require('log', () => backend.checkLog());
+  // Now, so that the log says what to change even if nothing asks for readiness.
+  backend.checkLog().catch(() => {});
   if (settings.storage.usesStore) monitor.require('store', () => backend.store.ping());
   monitor.gauge('log_lag_entries', 'Log entries that are not yet stored.', () => backend.log.lag());
   return monitor;
