@@ -4,6 +4,7 @@ import { AlertsService } from './alerts/alerts.service.js';
 import { AxesController } from './axes/axes.controller.js';
 import { AxesService } from './axes/axes.service.js';
 import * as webConsole from './console/parts.js';
+import { AxisMetricsController } from './health/axis-metrics.controller.js';
 import { HealthController } from './health/health.controller.js';
 import { openApiDocument } from './http/openapi.js';
 import { Route } from './http/route.js';
@@ -17,6 +18,7 @@ const controllers = [
   RecordsController,
   VoidsController,
   AlertsController,
+  AxisMetricsController,
   ...reports.controllers,
   ...webConsole.controllers,
 ];

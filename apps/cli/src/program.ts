@@ -30,6 +30,7 @@ const serviceFlags = () => [
   portFlag('mqtt-port', "the embedded broker's port, 0 for any (default: 1883)"),
   flag('--log-level <level>', 'how much to log').choices(['debug', 'info', 'warn', 'error']),
   flag('--sparkplug-host-id <id>', 'publish STATE as this Sparkplug host application'),
+  flag('--publish-state', 'keep each axis retained on screwlife/<axis>/state'),
   ...accessFlags(),
   ...notifyFlags(),
   ...mqttFlags('take telemetry from this broker instead of running one'),

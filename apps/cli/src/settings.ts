@@ -28,6 +28,7 @@ export interface ServiceFlags extends StorageFlags, MqttFlags, NotifyFlags, Acce
   mqttPort?: number;
   logLevel?: string;
   sparkplugHostId?: string;
+  publishState?: boolean;
 }
 
 function retentionMs(text: string): number {
@@ -88,6 +89,10 @@ function refuseOpenAccess({ host, roles, mqtt, access }: Settings): void {
 
 export function serviceSettings(flags: ServiceFlags): Settings {
   const roles = rolesOf(flags);
+  const hasBroker = flags.mqttUrl !== undefined || roles.has('ingest');
+  if (flags.publishState && roles.has('forecaster') && !hasBroker) {
+    throw new InputError('--publish-state needs a broker. Give this forecaster an --mqtt-url.');
+  }
   const settings = {
     storage: storageSettings(flags, roles.has('forecaster') || roles.has('api')),
     roles,
@@ -97,7 +102,8 @@ export function serviceSettings(flags: ServiceFlags): Settings {
     mqtt: mqttSettings(flags),
     sparkplugHostId: hostId(flags.sparkplugHostId),
     access: accessSettings(flags),
-    notify: notifySettings(flags, flags.mqttUrl !== undefined || roles.has('ingest')),
+    notify: notifySettings(flags, hasBroker),
+    publishState: flags.publishState,
   };
   if (!flags.allowOpenAccess) refuseOpenAccess(settings);
   return settings;

@@ -43,6 +43,11 @@ export class ForecasterService {
     return this.books?.forecastsWaiting === 0;
   }
 
+  /** Whether this process keeps the books of that axis, or would if the fleet had it. */
+  owns(axis: string): boolean {
+    return this.books?.owns(axis) ?? false;
+  }
+
   start(): void {
     this.running = this.run();
   }

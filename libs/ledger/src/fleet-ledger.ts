@@ -82,6 +82,10 @@ export class FleetLedger {
     };
   }
 
+  owns(axis: string): boolean {
+    return this.reader.owns(axis);
+  }
+
   get forecastsWaiting(): number {
     return this.schedule.waiting + this.pressing.size;
   }

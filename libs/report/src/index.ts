@@ -1,3 +1,4 @@
+export { dueAt } from './content/demand.js';
 export { fleetLifeReport, type FleetLifeReport } from './content/fleet-life.js';
 export { fromCheckpoints, type ReportedAxis } from './content/reported-axis.js';
 export { fileNameOf, MEDIA_TYPES, renderReport } from './formats/render.js';

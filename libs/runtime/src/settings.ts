@@ -72,4 +72,5 @@ export abstract class Settings {
   abstract readonly notify: NotifySettings;
   abstract readonly mqtt?: MqttSettings;
   abstract readonly sparkplugHostId?: string;
+  abstract readonly publishState?: boolean;
 }

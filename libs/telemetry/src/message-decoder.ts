@@ -43,6 +43,7 @@ function patternsOf({ topic, format, onChange }: Source): TopicPattern[] {
 
 const TELEMETRY_TOPIC = /^screwlife\/([^/]+)\/telemetry$/;
 const OWN_ALERTS = /^screwlife\/[^/]+\/alerts$/;
+const STATE_TOPIC = /^screwlife\/[^/]+\/state$/;
 const NEAR_MISS = /^\/?screwlife\//i;
 
 export const telemetryTopic = (axis: string): string => `screwlife/${axis}/telemetry`;
@@ -110,6 +111,8 @@ export class MessageDecoder {
     if (axis !== undefined) {
       return decodeJsonRecords(fleet, { source: topic, axis, text: payload.toString() }, context);
     }
+    // A source may have this topic too, so our own states are told by their content.
+    if (STATE_TOPIC.test(topic) && payload.includes('"data_gaps":')) return null;
     return OWN_ALERTS.test(topic) ? null : this.decodeMapped(message, context);
   }
 

@@ -5,7 +5,7 @@ import { Problem } from '../http/problem.js';
 import { Route } from '../http/route.js';
 import { Tokens } from '../http/tokens.js';
 
-const METRICS_TYPE = 'text/plain; version=0.0.4; charset=utf-8';
+export const METRICS_TYPE = 'text/plain; version=0.0.4; charset=utf-8';
 
 @Controller()
 export class HealthController {
