@@ -39,13 +39,17 @@ const byPeriod = (readings: Readings, periodMs: number, cuts: readonly number[])
 const medianOfEachPlace = (readings: Readings) =>
   groups(readings, ({ atMm }) => atMm).flatMap(middle);
 
+/** A forecast takes two near places for one, and would believe the lower if it came second. */
+const outdoes = (a: BacklashReading, b: BacklashReading) =>
+  levelOf(a) > levelOf(b) && Math.abs((a.atMm ?? NaN) - (b.atMm ?? NaN)) <= SAME_PLACE_MM;
+
 /**
  * For each of the `most` worst lengths of the stroke, and for readings without a place, the
  * median of each hour. Of readings that share a time and a length, the highest counts.
  */
 function worstLengths(readings: Readings, most: number): BacklashReading[] {
   const lengthOf = ({ atMm }: BacklashReading) => Math.floor((atMm ?? NaN) / SAME_PLACE_MM);
-  return groups(readings, lengthOf)
+  const kept = groups(readings, lengthOf)
     .map((ofLength) => {
       const ofTimes = groups(ofLength, ({ ts }) => ts).map(highest);
       const medians = byPeriod(ofTimes, HOUR_MS, []).flatMap(middle);
@@ -55,6 +59,9 @@ function worstLengths(readings: Readings, most: number): BacklashReading[] {
     .sort((a, b) => b.level - a.level)
     .slice(0, most)
     .flatMap(({ medians }) => medians);
+  return groups(kept, ({ ts }) => ts).flatMap((round) =>
+    round.filter((reading) => !round.some((other) => outdoes(other, reading))),
+  );
 }
 
 /** Leaves each period and life at most `MOST_READINGS`. Doing it again changes nothing. */
