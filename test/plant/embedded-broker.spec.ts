@@ -235,12 +235,12 @@ describe('logins with hashed passwords', () => {
     expect(scrypt).not.toHaveBeenCalled();
   });
 
-  it('put a good one before later ones from an address that has failed', async () => {
+  it('put a good one before earlier and later ones from an address that has failed', async () => {
     const hashesBeforeGood = cheapGuesses();
     const users = new BrokerUsers(usersFile(['line']));
     const signIn = (address, password) => users.signIn('line', address, Buffer.from(password));
     await signIn('there', 'old');
-    void signIn('there', 'older');
+    many((n) => signIn('there', `older-${n}`));
     const good = signIn('here', 'new');
     many((n) => signIn('there', `old-${n}`));
     expect(await good).not.toBeNull();
