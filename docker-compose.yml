@@ -18,6 +18,48 @@ x-screwlife: &screwlife
   cap_drop: [ALL]
   volumes: ['${FLEET_FOLDER:-plant}:/plant:ro']
 
+# A name without a value is passed on from .env or the shell, if it is set there. These are all the
+# settings that this file and the image leave open. `env_file: .env` would need no list, but would
+# give each service every password, and fail where the secrets come from the shell or --env-file.
+x-settings: &settings
+  SCREWLIFE_LOG_LEVEL:
+  SCREWLIFE_RAW_RETENTION:
+  SCREWLIFE_DATA:
+  SCREWLIFE_WEBHOOK:
+  SCREWLIFE_WEBHOOK_SECRET:
+  SCREWLIFE_SLACK_WEBHOOK:
+  SCREWLIFE_TEAMS_WEBHOOK:
+  SCREWLIFE_SMTP_URL:
+  SCREWLIFE_EMAIL_TO:
+  SCREWLIFE_EMAIL_FROM:
+  SCREWLIFE_NOTIFY_MQTT:
+  SCREWLIFE_NOTIFY_FROM:
+  SCREWLIFE_PUBLIC_URL:
+  SCREWLIFE_OPEN_READ:
+  SCREWLIFE_TLS_CERT:
+  SCREWLIFE_TLS_KEY:
+  SCREWLIFE_RATE_LIMIT:
+  SCREWLIFE_ALLOW_OPEN_ACCESS:
+  SCREWLIFE_MQTT_PORT:
+  SCREWLIFE_MQTT_USERS:
+  SCREWLIFE_MQTT_VERSION:
+  SCREWLIFE_MQTT_CLIENT_ID:
+  SCREWLIFE_MQTT_CA:
+  SCREWLIFE_MQTT_CERT:
+  SCREWLIFE_MQTT_KEY:
+  SCREWLIFE_KAFKA_PREFIX:
+  SCREWLIFE_KAFKA_PARTITIONS:
+  SCREWLIFE_KAFKA_TLS:
+  SCREWLIFE_KAFKA_CA:
+  SCREWLIFE_KAFKA_CERT:
+  SCREWLIFE_KAFKA_KEY:
+  SCREWLIFE_KAFKA_SASL:
+  SCREWLIFE_KAFKA_USERNAME:
+  SCREWLIFE_KAFKA_PASSWORD:
+  SCREWLIFE_INFLUX_DB:
+  SCREWLIFE_INFLUX_USERNAME:
+  SCREWLIFE_INFLUX_PASSWORD:
+  NODE_EXTRA_CA_CERTS:
 x-mqtt: &mqtt
   SCREWLIFE_MQTT_URL: mqtt://mosquitto:1883
   SCREWLIFE_MQTT_USERNAME: screwlife
@@ -26,7 +68,7 @@ x-kafka: &kafka
   SCREWLIFE_KAFKA_BROKERS: kafka:9092
 x-influx: &influx
   SCREWLIFE_INFLUX_URL: &influx-url http://influxdb:8086
-  SCREWLIFE_INFLUX_ORG: screwlife
+  SCREWLIFE_INFLUX_ORG: &influx-org screwlife
   SCREWLIFE_INFLUX_TOKEN: &influx-token ${INFLUX_TOKEN:?set it in .env, see docs/deploy.md}
 x-healthy: &healthy
   condition: service_healthy
@@ -36,7 +78,7 @@ services:
     <<: *screwlife
     environment:
       # InfluxDB takes only its heartbeat, for the pipeline dashboard.
-      <<: [*mqtt, *kafka, *influx]
+      <<: [*settings, *mqtt, *kafka, *influx]
       SCREWLIFE_ROLE: ingest
       SCREWLIFE_SPARKPLUG_HOST_ID: ${SPARKPLUG_HOST_ID:-}
     depends_on: { mosquitto: *healthy, kafka: *healthy }
@@ -44,14 +86,14 @@ services:
   forecaster:
     <<: *screwlife
     environment:
-      <<: [*mqtt, *kafka, *influx]
+      <<: [*settings, *mqtt, *kafka, *influx]
       SCREWLIFE_ROLE: forecaster
     depends_on: { kafka: *healthy, influxdb: *healthy }
 
   api:
     <<: *screwlife
     environment:
-      <<: [*kafka, *influx]
+      <<: [*settings, *kafka, *influx]
       SCREWLIFE_ROLE: api
       SCREWLIFE_READ_TOKEN: ${READ_TOKEN:?set it in .env, see docs/deploy.md}
       SCREWLIFE_WRITE_TOKEN: ${WRITE_TOKEN:?set it in .env, see docs/deploy.md}
@@ -115,7 +157,7 @@ services:
       DOCKER_INFLUXDB_INIT_USERNAME: screwlife
       DOCKER_INFLUXDB_INIT_PASSWORD: ${INFLUX_PASSWORD:?set it in .env, see docs/deploy.md}
       DOCKER_INFLUXDB_INIT_ADMIN_TOKEN: *influx-token
-      DOCKER_INFLUXDB_INIT_ORG: screwlife
+      DOCKER_INFLUXDB_INIT_ORG: *influx-org
       DOCKER_INFLUXDB_INIT_BUCKET: screwlife
       INFLUXD_REPORTING_DISABLED: 'true'
     volumes:
@@ -128,6 +170,22 @@ services:
       timeout: 5s
       start_period: 60s
 
+  # Makes the token that Grafana reads InfluxDB with, unless it has one that works.
+  grafana-token:
+    <<: *screwlife
+    restart: 'no'
+    environment:
+      INFLUX_URL: *influx-url
+      INFLUX_ORG: *influx-org
+      INFLUX_TOKEN: *influx-token
+    entrypoint: [node, /app/grafana-token.mjs]
+    command: [/data/influx]
+    volumes:
+      - ./deploy/grafana-token.mjs:/app/grafana-token.mjs:ro
+      - grafana-token:/data
+    healthcheck: { disable: true }
+    depends_on: { influxdb: *healthy }
+
   grafana:
     <<: *service
     image: grafana/grafana:12.3.1
@@ -136,14 +194,34 @@ services:
       GF_SECURITY_ADMIN_PASSWORD: ${GRAFANA_PASSWORD:?set it in .env, see docs/deploy.md}
       GF_ANALYTICS_REPORTING_ENABLED: 'false'
       GF_DASHBOARDS_DEFAULT_HOME_DASHBOARD_PATH: /etc/grafana/dashboards/fleet.json
+      GF_SERVER_ROOT_URL:
+      GF_SMTP_ENABLED:
+      GF_SMTP_HOST:
+      GF_SMTP_USER:
+      GF_SMTP_PASSWORD:
+      GF_SMTP_FROM_ADDRESS:
+      GF_SMTP_FROM_NAME:
+      GF_SMTP_EHLO_IDENTITY:
+      GF_SMTP_STARTTLS_POLICY:
+      GF_SMTP_SKIP_VERIFY:
+      GF_SMTP_CERT_FILE:
+      GF_SMTP_KEY_FILE:
       INFLUX_URL: *influx-url
-      INFLUX_TOKEN: *influx-token
+    entrypoint: [sh, -ec]
+    command:
+      - |
+        INFLUX_TOKEN=$${INFLUX_TOKEN:-$$(cat /token/influx)}
+        export INFLUX_TOKEN
+        exec /run.sh
     volumes:
+      - grafana-token:/token:ro
       - ./deploy/grafana/provisioning:/etc/grafana/provisioning:ro
       - ./deploy/grafana/dashboards:/etc/grafana/dashboards:ro
       - grafana:/var/lib/grafana
     ports: ['${GRAFANA_PUBLISH:-127.0.0.1:3000}:3000']
-    depends_on: { influxdb: *healthy }
+    depends_on:
+      influxdb: *healthy
+      grafana-token: { condition: service_completed_successfully }
     healthcheck:
       test: wget -q -O /dev/null http://127.0.0.1:3000/api/health
       interval: 10s
@@ -167,7 +245,7 @@ services:
     <<: *screwlife
     profiles: [demo]
     environment:
-      <<: [*mqtt, *kafka, *influx]
+      <<: [*settings, *mqtt, *kafka, *influx]
     entrypoint: [sh, -ec]
     command:
       - |
@@ -182,6 +260,7 @@ services:
 
 volumes:
   grafana:
+  grafana-token:
   influxdb:
   influxdb-config:
   kafka:

@@ -31,8 +31,8 @@ export function composeConfig(context: TestContext, variables: object, envFile =
   return compose(command, ['--env-file', file, '--profile', 'demo', 'config']);
 }
 
-export function composeServices(context: TestContext, variables = {}) {
-  const { status, stdout, stderr } = composeConfig(context, { ...SECRETS, ...variables });
+export function composeServices(context: TestContext, variables = {}, envFile = '') {
+  const { status, stdout, stderr } = composeConfig(context, { ...SECRETS, ...variables }, envFile);
   if (status !== 0) throw new Error(stderr);
   // `config` leaves dollars escaped, as they are in the file.
   return parse(stdout.replaceAll('$$', '$')).services;

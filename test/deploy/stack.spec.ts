@@ -58,7 +58,10 @@ describe.skipIf(process.platform === 'win32')('the image, built natively', () =>
   async function up({ entrypoint = [], command = image.command, environment = {} }, urls = {}) {
     const port = await freePort();
     const env = { ...image.env, SCREWLIFE_HOST: '127.0.0.1', SCREWLIFE_HTTP_PORT: port };
-    for (const [name, value] of Object.entries(environment)) env[name] = urls[value] ?? value;
+    for (const [name, value] of Object.entries(environment)) {
+      // As in Docker, a name without a value is unset, even if the image sets it.
+      env[name] = value === null ? undefined : (urls[value] ?? value);
+    }
     const [program, ...args] = [...entrypoint, ...command].map(image.relocate);
     const child = spawn(program, args, { cwd: image.cwd, env, detached: true });
     let log = '';
@@ -88,7 +91,7 @@ describe.skipIf(process.platform === 'win32')('the image, built natively', () =>
 
   test("runs the compose file's services and its demo", { timeout: 240_000 }, async (context) => {
     needServers(context);
-    const services = composeServices(context);
+    const services = composeServices(context, { SCREWLIFE_WEBHOOK: '', SCREWLIFE_KAFKA_TLS: '' });
     const urls = {
       'mqtt://mosquitto:1883': (await forThisTest(composeMosquitto(services.mosquitto))).url,
       'kafka:9092': (await forThisTest(composeKafka(services.kafka))).url,
