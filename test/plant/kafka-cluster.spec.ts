@@ -104,14 +104,17 @@ describe('on three brokers', { timeout: 400_000 }, () => {
     for (const part of left) {
       await victim?.start();
       await expect.poll(isWhole).toBe(true);
-      const holders = await parts();
+      let holders;
+      await expect.poll(async () => (holders = await parts())[part]).toBeGreaterThan(0);
       const id = holders[part];
       const killed = [...left].filter((other) => holders[other] === id);
       for (const other of killed) left.delete(other);
-      expect((await partitionsOf(topics[0])).map(({ leader }) => leader)).toContain(id);
+      const leaders = (await partitionsOf(topics[0])).map(({ leader }) => leader);
+      // A broker that has come back leads nothing for a while, and may yet be the controller.
+      if (!victim) expect(leaders).toContain(id);
       victim = kafka.brokers[id - 1];
       await victim.stop('SIGKILL');
-      await plant.catchesUp(`a leader that was the ${killed.join(' and the ')} was killed`);
+      await plant.catchesUp(`the ${killed.join(' and the ')} was killed`);
     }
     await plant.expectExactlyOnce();
     for (const role of [plant.ingest, plant.forecaster, plant.api]) {
