@@ -20,10 +20,7 @@ export interface StateConnection {
 
 export function embeddedConnection(link: BrokerLink): StateConnection {
   return {
-    async retain(axis, payload) {
-      if (!link.embedded) throw new OutageError('the broker is not running');
-      await link.embedded.retain(stateTopic(axis), payload);
-    },
+    retain: (axis, payload) => link.publish(stateTopic(axis), payload, 0, true),
     check() {},
     close() {},
   };

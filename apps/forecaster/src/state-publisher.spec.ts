@@ -44,13 +44,13 @@ it('publishes and clears only the axes that its forecaster owns', async () => {
   const fleet = new CurrentFleet(fleetOf(['a', 'b', 'c']));
   let owned = ['a', 'c'];
   const sent = [];
-  const retain = async (topic, payload) =>
+  const publish = async (topic, payload) =>
     void sent.push(`${payload ? 'set' : 'clear'} ${topic.split('/')[1]}`);
   const publisher = new StatePublisherService(
     { publishState: true },
     { log: { checkpoints: async () => new Map() } },
     fleet,
-    { embedded: { retain } },
+    { publish },
     { owns: (id) => owned.includes(id) },
     new Monitor(createLogger('silent')),
   );

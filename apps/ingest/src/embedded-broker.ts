@@ -119,10 +119,6 @@ export class EmbeddedBroker implements MessageSource {
     return this.route({ topic, payload, qos, retain });
   }
 
-  retain(topic: string, payload: string): Promise<void> {
-    return this.route({ topic, payload, qos: 0, retain: true });
-  }
-
   private route(message: Pick<PublishPacket, keyof StateMessage>): Promise<void> {
     return new Promise((resolve, reject) => {
       if (!this.broker || this.broker.closed) return reject(new Error('the broker is not running'));

@@ -9,7 +9,7 @@ const PUBLISH_TIMEOUT_MS = 10_000;
 /** How any role publishes: through the embedded broker, or by a connection of its own. */
 export class BrokerLink implements Publisher {
   /** Set by the embedded broker once it runs. */
-  embedded?: Publisher & { retain(topic: string, payload: string): Promise<void> };
+  embedded?: Publisher;
   private client?: Promise<MqttClient>;
 
   constructor(private readonly outside: MqttSettings | undefined) {}
