@@ -21,7 +21,8 @@ USER node
 WORKDIR /data
 ENV NODE_ENV=production SCREWLIFE_HOST=0.0.0.0 SCREWLIFE_FLEET=/plant/fleet.yaml
 EXPOSE 8080 1883
+# A certificate names the host that others use, so this check of its own process cannot verify it.
 HEALTHCHECK --interval=10s --timeout=10s --start-period=60s \
-  CMD node -e "fetch('http://127.0.0.1:' + (process.env.SCREWLIFE_HTTP_PORT || 8080) + '/health/ready').then((r) => process.exit(r.ok ? 0 : 1))"
+  CMD node -e "const e = process.env; require(e.SCREWLIFE_TLS_CERT ? 'https' : 'http').get({ host: '127.0.0.1', port: e.SCREWLIFE_HTTP_PORT || 8080, path: '/health/ready', rejectUnauthorized: false }, (r) => process.exit(r.statusCode === 200 ? 0 : 1))"
 ENTRYPOINT ["screwlife"]
 CMD ["serve"]

@@ -70,6 +70,24 @@ function logContract(place) {
     expect((await second.checkpoints()).get('a')).toEqual({ axis: 'a', count: 1 });
   });
 
+  it('shows what is not committed, and leaves it so', async () => {
+    const open = opener();
+    const first = await open();
+    await first.append([entry('a', 1), entry('c', 1)]);
+    const reader = await first.join();
+    await readRecords(reader, 2);
+    await reader.commit(reader.position());
+    await first.append([entry('a', 2), { ...entry('b', 3), unchecked: true }]);
+    await first.close();
+
+    const log = await open();
+    const shown = [];
+    for await (const entries of log.uncommitted()) shown.push(...entries);
+    shown.sort((a, b) => a.axis.localeCompare(b.axis));
+    expect(shown).toEqual([entry('a', 2), { ...entry('b', 3), unchecked: true }]);
+    expect(await log.lag()).toBe(2);
+  });
+
   it('tells the lag, and when a bookmark has been passed', async () => {
     const log = await opener()();
     await log.append([entry('a', 1), entry('a', 2)]);

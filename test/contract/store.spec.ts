@@ -12,6 +12,28 @@ const RULE = { maxGapMs: 2 * HOUR_MS, travelFrom: 'speed', cuts: [] };
 const ODD_ID = `=1+1, <b>a'b"c</b> µ`;
 
 function storeContract(open) {
+  it('holds chunks in order, sums them up, and lets them go', async () => {
+    const store = await open();
+    expect(await store.holds()).toEqual([]);
+    const held = [RECENT, RECENT + 1, RECENT + 400 * DAY_MS].map((ts, n) => ({
+      ts,
+      earlier: 10 * n,
+      records: 10,
+      body: JSON.stringify([ODD_ID, n, 'a\\\n']),
+    }));
+    await store.write([
+      { id: ODD_ID, held },
+      { id: 'b', held: held.slice(0, 1) },
+    ]);
+    expect(await store.held(ODD_ID, 0, 2)).toEqual(held.slice(0, 2));
+    expect(await store.held(ODD_ID, RECENT + 1, 2)).toEqual(held.slice(2));
+    await store.write([ODD_ID, 'b'].map((id) => ({ id, released: [RECENT] })));
+    expect(await store.holds()).toMatchObject([
+      { axis: ODD_ID, records: 20, first: { ts: held[1].ts }, last: { ts: held[2].ts } },
+    ]);
+    expect([await store.held('b', 0, 9), await store.axes()]).toEqual([[], []]);
+  });
+
   it.for([RECENT, ANCIENT])('gives back samples from %i exactly', async (start) => {
     const store = await open();
     const samples = [

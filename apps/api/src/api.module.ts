@@ -8,6 +8,7 @@ import { AxisMetricsController } from './health/axis-metrics.controller.js';
 import { HealthController } from './health/health.controller.js';
 import { openApiDocument } from './http/openapi.js';
 import { Route } from './http/route.js';
+import { HeldController } from './records/held.controller.js';
 import { RecordsController } from './records/records.controller.js';
 import { RecordsService } from './records/records.service.js';
 import { VoidsController } from './records/voids.controller.js';
@@ -16,6 +17,7 @@ import * as reports from './reports/parts.js';
 const controllers = [
   AxesController,
   RecordsController,
+  HeldController,
   VoidsController,
   AlertsController,
   AxisMetricsController,

@@ -3,6 +3,7 @@ import type { Fleet } from '#libs/fleet';
 import { FleetLedger } from '#libs/ledger';
 import { Reassigned } from '#libs/log';
 import type { Backend } from '#libs/runtime';
+import { tellOfAxis } from './output/print.js';
 
 const PATIENCE_MS = 60_000;
 
@@ -14,12 +15,12 @@ export interface Counting {
 }
 
 export async function countHere({ log, store }: Backend, fleet: Fleet): Promise<Counting> {
-  const books = await FleetLedger.open(fleet, log, store, Date.now);
+  const books = await FleetLedger.open(fleet, log, store, Date.now, { warn: tellOfAxis });
   let relieved = false;
   const keepUp = async () => {
     const committed = await log.bookmark();
     try {
-      while (!relieved && !(await committed())) {
+      while (!relieved && (books.isReplaying || !(await committed()))) {
         await books.read(100);
         await books.flush('none');
       }
@@ -43,9 +44,9 @@ export function leaveToService({ log }: Backend): Counting {
   let attended = true;
   let earlier = async () => true;
   const waitFor = async (committed: () => Promise<boolean>) => {
-    const deadline = Date.now() + PATIENCE_MS;
+    const deadline = performance.now() + PATIENCE_MS;
     while (attended && !(await committed())) {
-      attended = Date.now() < deadline;
+      attended = performance.now() < deadline;
       await sleep(50);
     }
     return attended;

@@ -6,6 +6,7 @@ import { CurrentFleet, type Logger } from '#libs/runtime';
 
 const POLL_MS = 500;
 const SETTLE_MS = 200;
+const MOST_AXES_NAMED = 100;
 
 const stampOf = (path: string) =>
   stat(path).then(({ mtimeMs, size, ino }) => `${mtimeMs} ${size} ${ino}`, messageOf);
@@ -31,7 +32,7 @@ export class WatchedFleet extends CurrentFleet {
     return watched;
   }
 
-  override check(): Promise<void> {
+  private check(): Promise<void> {
     return (this.checking ??= this.reload().finally(() => (this.checking = undefined)));
   }
 
@@ -46,8 +47,15 @@ export class WatchedFleet extends CurrentFleet {
     try {
       const fleet = await loadFleet(path);
       for (const warning of fleet.warnings) logger.warn(warning);
+      const gone = [...this.value.axes.keys()].filter((id) => !fleet.axes.has(id));
       this.replace(fleet);
       logger.info({ axes: fleet.axes.size }, 'The fleet file was reloaded');
+      if (gone.length > 0) {
+        logger.warn(
+          { count: gone.length, axes: gone.slice(0, MOST_AXES_NAMED) },
+          'Axes have left the fleet file. Their history stays, and their new records are held',
+        );
+      }
     } catch (error) {
       this.fault = messageOf(error);
       logger.error(

@@ -9,6 +9,7 @@ import {
   Backend,
   BrokerLink,
   CurrentFleet,
+  hostClock,
   Intake,
   listenError,
   Monitor,
@@ -82,6 +83,12 @@ export async function startService(
     monitor.gauge('fleet_file_ok', '0 while an edit of the fleet file is refused.', () =>
       Number(fleet.fault === null),
     );
+    hostClock.onStep = (stepMs, believed) => {
+      const message = believed
+        ? 'The new time has lasted, and is used from now on'
+        : "The host's clock has jumped; the old time is used for 30 s";
+      logger.warn({ seconds: Math.round(stepMs / 1000) }, message);
+    };
     const root = ServiceModule.of(settings, fleet, backend, monitor);
     const app = await createHttpApp(root, settings, logger);
 

@@ -1,41 +1,48 @@
 import type { Fleet } from '#libs/fleet';
 import { InputError, OutageError } from '#libs/input';
-import type { AxisCheckpoint } from '#libs/ledger';
-import { openBackend } from '#libs/runtime';
-import type { Store } from '#libs/store';
-import { countingFor } from './counting.js';
+import { countInDraft, type Counted } from '#libs/ledger';
+import { openBackend, type Backend } from '#libs/runtime';
+import { leaveToService } from './counting.js';
+import { tell, tellOfAxis } from './output/print.js';
 import { storageSettings, type StorageFlags } from './settings.js';
 
-interface StoredFleet {
-  name: string;
-  store: Store;
-  /** Of the fleet's axes that have any history. */
-  checkpoints: ReadonlyMap<string, AxisCheckpoint>;
-}
-
-/** Reads a running or stopped service's history, once all that it acknowledged is counted. */
-export async function readStoredFleet<Result>(
-  fleet: Fleet,
+export async function readingBackend<Result>(
   flags: StorageFlags,
-  read: (stored: StoredFleet) => Result | Promise<Result>,
+  read: (backend: Backend) => Promise<Result>,
 ): Promise<Result> {
-  const backend = await openBackend(storageSettings(flags), 'shared');
+  const backend = await openBackend(storageSettings(flags), 'read', tell);
   try {
-    if (!(await (await countingFor(backend, fleet)).finish())) {
-      throw new OutageError('The forecaster is not keeping up, so records would be missed.');
-    }
-    const saved = await backend.log.checkpoints('latest');
-    const checkpoints = new Map<string, AxisCheckpoint>();
-    for (const id of await backend.store.axes()) {
-      const checkpoint = saved.get(id);
-      if (checkpoint && fleet.axes.has(id)) checkpoints.set(id, checkpoint);
-    }
-    if (checkpoints.size > 0)
-      return await read({ name: backend.name, store: backend.store, checkpoints });
-    throw new InputError(
-      `There is no history of this fleet in ${backend.name}. Check --data, or the Kafka and InfluxDB flags.`,
-    );
+    return await read(backend);
   } finally {
     await backend.close();
   }
+}
+
+export const noHistory = ({ name }: Backend) =>
+  new InputError(
+    `There is no history of this fleet in ${name}. Check --data, or the Kafka and InfluxDB flags.`,
+  );
+
+async function counted(fleet: Fleet, backend: Backend): Promise<Counted> {
+  if (!(await backend.inService())) {
+    return countInDraft(fleet, backend, { now: Date.now, warn: tellOfAxis });
+  }
+  if (!(await leaveToService(backend).finish())) {
+    throw new OutageError('The forecaster is not keeping up, so records would be missed.');
+  }
+  return { store: backend.store, checkpoints: await backend.log.checkpoints('latest') };
+}
+
+/** Reads a running or stopped service's history, with all that it acknowledged counted. */
+export function readStoredFleet<Result>(
+  fleet: Fleet,
+  flags: StorageFlags,
+  read: (stored: Counted) => Result | Promise<Result>,
+): Promise<Result> {
+  return readingBackend(flags, async (backend) => {
+    const stored = await counted(fleet, backend);
+    const found = [...fleet.axes.keys()].map((id) => stored.checkpoints.get(id));
+    if (found.some((saved) => saved?.lastSeen != null || saved?.setAside)) return read(stored);
+    throw noHistory(backend);
+  });
 }

@@ -1,14 +1,15 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { isForUsers, messageOf } from '#libs/input';
+import { isForUsers, messageOf, quote } from '#libs/input';
 import { FleetLedger } from '#libs/ledger';
 import { Reassigned, Wakeup } from '#libs/log';
-import { Backend, CurrentFleet, Monitor } from '#libs/runtime';
+import { Backend, CurrentFleet, hostClock, Monitor } from '#libs/runtime';
 import { NotifierService } from './notifier.service.js';
 import { Pace } from './pace.js';
 
 const READ_WAIT_MS = 100;
 const RETRY_MS = 1000;
 const EXPIRY_PERIOD_MS = 60_000;
+const MOST_AXES_NAMED = 10;
 
 /** Reads the log into the fleet's books, and starts again from the last commit after any fault. */
 @Injectable()
@@ -36,6 +37,23 @@ export class ForecasterService {
     monitor.require('forecaster', () => {
       if (this.fault !== null) throw new Error(this.fault);
     });
+    monitor.gauge(
+      'records_held',
+      'Records that wait for their axis to be listed or mended.',
+      () => {
+        return this.books?.heldRecords ?? 0;
+      },
+    );
+    monitor.gauge('axes_set_aside', 'Axes that a fault keeps from being counted.', () => {
+      return this.books?.setAside.size ?? 0;
+    });
+    monitor.mention('axes', () => {
+      const all = [...(this.books?.setAside ?? [])];
+      const named = all
+        .slice(0, MOST_AXES_NAMED)
+        .map(([id, cause]) => `${quote(id, 200)}: ${cause}`);
+      if (all.length > 0) throw new Error(`${all.length} set aside. ${named.join(' ')}`);
+    });
   }
 
   /** Whether every forecast is as new as its data. */
@@ -62,9 +80,13 @@ export class ForecasterService {
 
   private async run(): Promise<void> {
     const { log, store } = this.backend;
+    const { logger } = this.monitor;
     while (!this.stopping) {
       try {
-        const books = await FleetLedger.open(this.fleet.value, log, store, Date.now);
+        const books = await FleetLedger.open(this.fleet.value, log, store, hostClock.now, {
+          latest: hostClock.latest,
+          warn: (axis, message) => logger.warn({ axis }, `Axis ${quote(axis, 200)}: ${message}`),
+        });
         if (!this.stopping) await this.follow((this.books = books));
       } catch (error) {
         this.books = undefined;
@@ -72,7 +94,7 @@ export class ForecasterService {
         if (error instanceof Reassigned) continue;
         const fault = messageOf(error);
         const details = isForUsers(error) ? { fault } : { err: error };
-        if (fault !== this.fault) this.monitor.logger.error(details, 'The forecaster will retry');
+        if (fault !== this.fault) logger.error(details, 'The forecaster will retry');
         this.fault = fault;
         await this.stopped.wait(RETRY_MS);
       }
@@ -84,7 +106,7 @@ export class ForecasterService {
     const now = () => performance.now();
     while (!this.stopping && books.fleet === this.fleet.value) {
       const waitMs = books.demand.inRound ? 0 : Math.min(READ_WAIT_MS, pace.untilForecast(now()));
-      pace.heard(await books.read(waitMs, () => this.leaveIfOutdated(books)), now());
+      pace.heard(await books.read(waitMs), now());
       await books.saveAlerts();
       this.notifier.dispatch(books.outbox);
 
@@ -105,17 +127,11 @@ export class ForecasterService {
     await books.flush('none');
   }
 
-  /** Ingest may have seen an axis in the fleet file before this process has. */
-  private async leaveIfOutdated(books: FleetLedger): Promise<void> {
-    await this.fleet.check();
-    if (books.fleet !== this.fleet.value) throw new Reassigned();
-  }
-
   private async committed(records: number): Promise<void> {
     this.counted.inc(records);
     this.fault = null;
-    if (Date.now() < this.expireAt) return;
+    if (performance.now() < this.expireAt) return;
     const more = await this.backend.store.expire();
-    if (!more) this.expireAt = Date.now() + EXPIRY_PERIOD_MS;
+    if (!more) this.expireAt = performance.now() + EXPIRY_PERIOD_MS;
   }
 }

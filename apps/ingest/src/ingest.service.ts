@@ -1,6 +1,6 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { messageOf } from '#libs/input';
-import { BrokerLink, CurrentFleet, Intake, Monitor, Settings } from '#libs/runtime';
+import { BrokerLink, CurrentFleet, hostClock, Intake, Monitor, Settings } from '#libs/runtime';
 import { Decoded, MessageDecoder, type Message } from '#libs/telemetry';
 import { EmbeddedBroker } from './embedded-broker.js';
 import type { MessageSource } from './message-source.js';
@@ -48,7 +48,7 @@ export class IngestService {
   /** Resolves to the broker's address. */
   start(): Promise<string> {
     this.timers = [
-      setInterval(() => this.submit(this.decoder.stillAlive(Date.now())), STILL_ALIVE_MS),
+      setInterval(() => this.submit(this.decoder.stillAlive(hostClock.now())), STILL_ALIVE_MS),
       setInterval(() => this.warnOfMissingNames(), NAME_CHECK_MS),
     ];
     return this.source.start({
@@ -60,15 +60,15 @@ export class IngestService {
   }
 
   private warnOfMissingNames(): void {
-    const decoded = new Decoded(Date.now());
+    const decoded = new Decoded(hostClock.now());
     for (const sentence of this.decoder.missingNames()) decoded.warn(sentence);
     this.submit(decoded);
   }
 
   private decode(message: Message): Decoded {
-    const now = Date.now();
+    const now = hostClock.now();
     try {
-      return this.decoder.decode(message, now) ?? this.unmatched(message, now);
+      return this.decoder.decode(message, now, hostClock.wall()) ?? this.unmatched(message, now);
     } catch (error) {
       // Left unacknowledged, a message that trips a fault of ours would come back for ever.
       this.monitor.logger.error({ err: error, topic: message.topic }, 'A decoder failed');

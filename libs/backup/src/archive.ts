@@ -5,9 +5,10 @@ import { pipeline } from 'node:stream';
 import { pipeline as pipe } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import { codeOf, InputError, messageOf } from '#libs/input';
+import type { LogEntry } from '#libs/log';
 import type { AlertState, HourlyDuty, Mark, Sample } from '#libs/prognosis';
 
-const FORMAT = 1;
+const FORMAT = 2;
 
 export interface Header {
   created: string;
@@ -22,10 +23,20 @@ export interface Piece {
   marks?: Mark[];
   samples?: Sample[];
   alerts?: AlertState;
+  /** Acknowledged, and not yet counted. Since format 2. */
+  entries?: LogEntry[];
 }
 
-/** Writes gzipped JSON lines: a header, the pieces, and their count. It appears only when whole. */
-export async function writeArchive(path: string, header: Header, pieces: AsyncIterable<Piece>) {
+/**
+ * Writes gzipped JSON lines: a header, the pieces, and their count. It appears only when complete, at
+ * the path that `finalPath` then gives.
+ */
+export async function writeArchive(
+  path: string,
+  header: Header,
+  pieces: AsyncIterable<Piece>,
+  finalPath = () => path,
+): Promise<string> {
   async function* lines() {
     yield `${JSON.stringify({ screwlife_backup: FORMAT, ...header })}\n`;
     let count = 0;
@@ -38,7 +49,9 @@ export async function writeArchive(path: string, header: Header, pieces: AsyncIt
   const draft = `${path}.${process.pid}.part`;
   try {
     await pipe(lines, createGzip(), createWriteStream(draft, { mode: 0o600, flush: true }));
-    await rename(draft, path);
+    const target = finalPath();
+    await rename(draft, target);
+    return target;
   } catch (error) {
     await rm(draft, { force: true });
     if (!/^E[A-Z]+$/.test(codeOf(error) ?? '')) throw error;

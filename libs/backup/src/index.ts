@@ -1,2 +1,2 @@
 export * from './archive.js';
-export * from './store-pieces.js';
+export * from './gathering.js';

@@ -24,3 +24,12 @@ export function decodeText(bytes: Uint8Array): string {
   const encoding = wideEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252');
   return iconv.decode(Buffer.from(bytes), encoding);
 }
+
+/** A stored JSON document, or undefined if it is damaged. */
+export function parsed<Value>(text: string): Value | undefined {
+  try {
+    return (JSON.parse(text) as Value | null) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}

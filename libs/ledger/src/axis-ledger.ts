@@ -93,10 +93,10 @@ export class AxisLedger {
     return (closed === null || hasNews) && lastSeen !== null;
   }
 
-  /** Whether the clock has moved on from its forecast. */
-  isOlderThan(hour: number): boolean {
+  /** Whether the clock has left the hour of its forecast, in either direction. */
+  isOutOfStep(hour: number): boolean {
     const { lastSeen, forecastAt = 0 } = this.state;
-    return lastSeen !== null && forecastAt < hour;
+    return lastSeen !== null && (forecastAt < hour || forecastAt > forecastTime(lastSeen, hour));
   }
 
   /** Whether something has been applied that `preview` would miss, and that is no stream. */
@@ -230,7 +230,7 @@ export class AxisLedger {
   async refresh(
     experience: FleetExperience,
     now: number,
-  ): Promise<{ days: DailyHistory[]; band: BandPoint[] }> {
+  ): Promise<{ days: DailyHistory[]; band: BandPoint[]; damage?: string }> {
     const { state, axis } = this;
     if (state.lastSeen === null) return { days: [], band: [] };
     const { voids } = state.milestones;
@@ -258,7 +258,7 @@ export class AxisLedger {
     // Checkpoints are written every few seconds, and only charts need the band.
     state.prognosis = { ...prognosis, band: [] };
     state.pastLives = pastLives(axis, stored.history, asOf);
-    return { days: stored.newDays, band: prognosis.band };
+    return { days: stored.newDays, band: prognosis.band, damage: stored.damage };
   }
 
   private lifeStart(asOf: number): number | null {

@@ -1,5 +1,7 @@
 import {
   axisReport,
+  DAY_MS,
+  HOUR_MS,
   lifeDuty,
   noDuty,
   startOfHour,
@@ -16,7 +18,7 @@ export function reportOf(
   now: number,
 ): AxisReport {
   const lastSeen = checkpoint?.duty ? checkpoint.lastSeen : null;
-  return axisReport(axis, {
+  const report = axisReport(axis, {
     duty:
       checkpoint?.duty ??
       lifeDuty(axis, noDuty(), { start: null, dutySpan: null, standInLoadN: null }),
@@ -24,7 +26,25 @@ export function reportOf(
     asOf: checkpoint && lastSeen !== null ? checkpointTime(checkpoint) : startOfHour(now),
     lastSeen,
     lastDutyTs: lastSeen === null ? null : lastDutyTsOf(checkpoint),
-    faults: checkpoint?.faults,
+    faults: faultsOf(checkpoint, now),
     now,
   });
+  return checkpoint?.setAside ? setAside(report, checkpoint.setAside) : report;
+}
+
+/** A record from beyond what ingest takes was stamped while the host's own clock was ahead. */
+export function faultsOf(checkpoint: AxisCheckpoint | undefined, now: number) {
+  const { faults = [], lastSeen } = checkpoint ?? {};
+  if (!lastSeen || lastSeen <= now + DAY_MS) return faults;
+  const value = (lastSeen - now) / HOUR_MS;
+  const ahead = { cause: 'clock_ahead', signal: 'ts', ts: lastSeen, value } as const;
+  return [...faults.filter(({ cause }) => cause !== ahead.cause), ahead];
+}
+
+/** What was already bad news stands. Good news needs evidence, and there is none now. */
+function setAside(report: AxisReport, cause: string): AxisReport {
+  const gap = `It is set aside, so its figures stand still and its new records are held: ${cause}`;
+  const shown = { ...report, set_aside: cause, needs: [], data_gaps: [gap] };
+  if (report.status === 'plan' || report.status === 'replace') return shown;
+  return { ...shown, status: 'no_data', basis: 'none', overdue: false, forecast: null };
 }

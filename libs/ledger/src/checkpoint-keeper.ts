@@ -1,72 +1,96 @@
 import type { LogReader } from '#libs/log';
-import type { Store } from '#libs/store';
+import type { MonitoredAxis } from '#libs/prognosis';
 import { AlertDesk } from './alert-desk.js';
 import type { AxisLedger } from './axis-ledger.js';
 import { reportOf } from './axis-view.js';
 import { ChartFeed } from './chart-feed.js';
 import type { AxisCheckpoint } from './checkpoint.js';
-import { takingTurns } from './taking-turns.js';
+import type { Isolation } from './isolation.js';
+
+interface Progress {
+  /** Whether an axis's checkpoint lacks what is already known, so that nothing can rest on it. */
+  isBehind(axis: string): boolean;
+  /** Whether an axis's forecast is about to change. */
+  isUnsettled(axis: string): boolean;
+}
 
 /** What the outside is told of the axes: their checkpoints, with alerts, and their chart points. */
 export class CheckpointKeeper {
   readonly desk: AlertDesk;
   readonly charts?: ChartFeed;
-  private readonly saved = new Map<string, { ledger: AxisLedger; checkpoint: AxisCheckpoint }>();
+  /** Each axis that is set aside, with the cause. */
+  readonly setAside = new Map<string, string>();
+  private readonly saved = new Map<string, { axis: MonitoredAxis; checkpoint: AxisCheckpoint }>();
+  private readonly faultsUnsaved = new Set<string>();
 
   constructor(
     private readonly reader: LogReader<AxisCheckpoint>,
-    private readonly store: Store,
+    private readonly isolation: Isolation,
+    keepsCharts: boolean,
     private readonly now: () => number,
-    /** Whether an axis's forecast is about to change. */
-    private readonly isUnsettled: (axis: string) => boolean,
+    private readonly progress: Progress,
   ) {
     this.desk = new AlertDesk(now);
-    if (store.keepsCharts) this.charts = new ChartFeed();
+    if (keepsCharts) this.charts = new ChartFeed();
   }
 
-  add(ledger: AxisLedger, checkpoint: AxisCheckpoint): void {
-    this.saved.set(checkpoint.axis, { ledger, checkpoint });
-    this.desk.add(ledger.axis, checkpoint);
+  add(axis: MonitoredAxis, checkpoint: AxisCheckpoint): void {
+    this.saved.set(axis.id, { axis, checkpoint });
+    if (checkpoint.setAside) this.setAside.set(axis.id, checkpoint.setAside);
+    this.desk.add(axis, checkpoint);
   }
 
   last(axis: string): AxisCheckpoint | undefined {
     return this.saved.get(axis)?.checkpoint;
   }
 
+  noteFault(axis: string, cause: string | undefined): void {
+    if (cause === undefined) this.setAside.delete(axis);
+    else this.setAside.set(axis, cause);
+    this.faultsUnsaved.add(axis);
+  }
+
   /** For ledgers whose changes are all in the store. */
   async publish(ledgers: readonly AxisLedger[]): Promise<void> {
-    await takingTurns(ledgers, (ledger) => {
-      const checkpoint = ledger.checkpoint();
-      this.saved.set(checkpoint.axis, { ledger, checkpoint });
-      this.review(ledger, checkpoint);
+    await this.isolation.each(ledgers, (ledger) => {
+      const saved = { axis: ledger.axis, checkpoint: ledger.checkpoint() };
+      this.saved.set(ledger.axis.id, saved);
+      this.review(saved);
     });
     await this.save(ledgers.map(({ axis }) => axis.id));
   }
 
   /** Reviews every axis, since time alone raises some alerts. */
   async sweep(): Promise<void> {
-    await takingTurns(this.saved.values(), ({ ledger, checkpoint }) =>
-      this.review(ledger, checkpoint),
-    );
+    await this.isolation.each(this.saved.values(), (saved) => this.review(saved));
     await this.save([]);
   }
 
-  private review({ axis, needsRefresh }: AxisLedger, checkpoint: AxisCheckpoint): void {
-    if (needsRefresh) return;
-    const { desk } = this;
-    const report = reportOf(axis, checkpoint, this.now());
+  private review({ axis, checkpoint }: { axis: MonitoredAxis; checkpoint: AxisCheckpoint }): void {
+    const { desk, progress } = this;
+    const setAside = this.setAside.get(axis.id);
+    if (!setAside && progress.isBehind(axis.id)) return;
+    const shown = setAside === checkpoint.setAside ? checkpoint : { ...checkpoint, setAside };
+    const report = reportOf(axis, shown, this.now());
     // While history is coming in, a forecast is no ground for an alert.
-    const provisional = desk.stateOf(axis.id)?.imported && this.isUnsettled(axis.id);
-    if (!provisional) desk.review(axis, checkpoint, report);
+    const provisional = desk.stateOf(axis.id)?.imported && progress.isUnsettled(axis.id);
+    if (!provisional && !setAside) desk.review(axis, checkpoint, report);
     this.charts?.offer(axis, report, desk.stateOf(axis.id) ?? checkpoint.alerts, this.now());
   }
 
-  /** Saves these axes' checkpoints, and that of any other whose alerts have changed. */
+  get hasUnsaved(): boolean {
+    return this.faultsUnsaved.size > 0 || this.desk.unsaved.length > 0;
+  }
+
+  /** Saves these axes' checkpoints, and that of any other whose alerts or fault have changed. */
   async save(axes: readonly string[]): Promise<void> {
-    await this.store.write(this.charts?.drain() ?? []);
-    const checkpoints = [...new Set([...axes, ...this.desk.unsaved])].flatMap((axis) => {
-      const [saved, alerts] = [this.saved.get(axis), this.desk.stateOf(axis)];
-      return saved && alerts ? (saved.checkpoint = { ...saved.checkpoint, alerts }) : [];
+    await this.isolation.write(this.charts?.drain() ?? []);
+    const ids = new Set([...axes, ...this.desk.unsaved, ...this.faultsUnsaved]);
+    this.faultsUnsaved.clear();
+    const checkpoints = [...ids].flatMap((id) => {
+      const [saved, alerts] = [this.saved.get(id), this.desk.stateOf(id)];
+      if (!saved || !alerts) return [];
+      return (saved.checkpoint = { ...saved.checkpoint, alerts, setAside: this.setAside.get(id) });
     });
     if (checkpoints.length === 0) return;
     await this.reader.save(checkpoints);

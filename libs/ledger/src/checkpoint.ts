@@ -60,6 +60,8 @@ export interface AxisCheckpoint {
   /** What its lives teach the axes that have the same screw. */
   lessons: readonly Lesson[];
   pastLives: readonly PastLife[];
+  /** Why it cannot be counted or forecast. All else is then as it last was. */
+  setAside?: string;
   /** These may be saved ahead of the rest, between commits. */
   alerts: AlertState;
 }

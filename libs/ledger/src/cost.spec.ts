@@ -155,14 +155,14 @@ describe('late samples', () => {
 });
 
 describe('50,000 places at one time', () => {
-  it('are all kept, from one message or many, and the worst is forecast', async () => {
+  it('are cut to the worst 5,000, from one message or many, and the worst is forecast', async () => {
     const books = rig();
     const records = times(50_000, (n) => gauged(START, n));
     records[31_234].backlash_mm = 0.07;
     await books.add({ records: records.slice(0, 30_000) });
     await books.add(...records.slice(30_000).map((record) => ({ records: [record] })));
     const checkpoint = await books.forecast();
-    expect((await books.store.marks('a', ALL_TIME))[0].gaugings).toHaveLength(50_000);
+    expect((await books.store.marks('a', ALL_TIME))[0].gaugings).toHaveLength(5000);
     expect(checkpoint.prognosis.trend.backlashMm).toBe(0.07);
     expect(JSON.stringify(checkpoint).length).toBeLessThan(5000);
   });

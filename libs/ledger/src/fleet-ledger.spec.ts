@@ -1,7 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { parseFleet } from '#libs/fleet';
-import { SqliteLog } from '#libs/log';
 import {
   currentLifeDuty,
   DAY_MS,
@@ -11,74 +9,13 @@ import {
   isoTime,
 } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
-import { ALL_TIME, SqliteStore } from '#libs/store';
-import { SCREWS, steadyRun } from '../../../test/support/plant.js';
+import { ALL_TIME } from '#libs/store';
+import { FLEET_OF_A, rig, START } from '../../../test/support/ledger-rig.js';
+import { steadyRun } from '../../../test/support/plant.js';
 import { scratchFolder } from '../../../test/support/scratch.js';
-import { FleetLedger, overDragMeans, readHistory, reportOf } from './index.js';
+import { overDragMeans, readHistory, reportOf } from './index.js';
 
-const fleet = parseFleet(
-  `${SCREWS}axes: [{ id: a, screw: ball, rated_thrust: 8 kN, max_gap: 50 min }]`,
-  'fleet.yaml',
-);
-const axis = fleet.axes.get('a');
-const START = Date.UTC(2026, 2, 1, 21);
-
-/** The real log and store, with a clock and a way to crash. */
-function rig(database = Database.open(scratchFolder())) {
-  const clock = { now: START + 5 * DAY_MS };
-  const now = () => clock.now;
-  const store = new SqliteStore(database, { rawRetentionMs: 30 * DAY_MS, now });
-  let log = new SqliteLog(database);
-  let books: FleetLedger | undefined;
-  let writesLeft = Infinity;
-  const failing = Object.create(store);
-  failing.write = async (changes) => {
-    if (writesLeft-- > 0) return store.write(changes);
-    // A store is not atomic: only the last of each list gets in.
-    const last = (list = []) => list.slice(-1);
-    await store.write(changes.map((c) => ({ ...c, hours: last(c.hours), marks: last(c.marks) })));
-    throw new Error('crash');
-  };
-  const restart = () => {
-    books = undefined;
-    log = new SqliteLog(database);
-  };
-  const readAll = async () => {
-    books ??= await FleetLedger.open(fleet, log, failing, now);
-    while ((await books.read(0)) > 0);
-  };
-  const flush = async (refreshing = 'all') => {
-    await readAll();
-    await books.flush(refreshing);
-  };
-  return {
-    clock,
-    store,
-    restart,
-    readAll,
-    flush,
-    /** Saves a checkpoint that is ahead of the log's commit. */
-    async forecastOnly() {
-      await readAll();
-      await books.forecastSome('all');
-    },
-    append: (entry) => log.append([{ axis: 'a', ...entry }]),
-    async add(entry) {
-      await this.append(entry);
-      await flush();
-    },
-    async crashInFlush(afterWrites: number) {
-      writesLeft = afterWrites;
-      await flush().catch((error) => expect(error.message).toBe('crash'));
-      writesLeft = Infinity;
-      restart();
-    },
-    checkpoint: async () => (await log.checkpoints()).get('a'),
-    report: async () => reportOf(axis, (await log.checkpoints()).get('a'), clock.now),
-    revolutions: async () => (await log.checkpoints()).get('a').duty.revolutions,
-    rejects: () => log.rejects(10),
-  };
-}
+const axis = FLEET_OF_A.axes.get('a');
 
 const signal = (most: number) =>
   fc.option(fc.integer({ min: -most, max: most }), { freq: 10, nil: null });
@@ -173,8 +110,7 @@ describe('the books', () => {
     const books = rig();
     const records = steadyRun(START, 150, { rpm: 10, load_n: 100 });
     await books.add({ records });
-    books.clock.now += 32 * DAY_MS;
-    while (await books.store.expire());
+    await books.runFor(32 * DAY_MS);
     expect(await books.store.samples('a', ALL_TIME)).toEqual([]);
     for (const again of [records.slice(5, 20), records]) {
       await books.add({ records: again });
@@ -185,8 +121,7 @@ describe('the books', () => {
   it('divide an expired hour in proportion at a replacement', async () => {
     const books = rig();
     await books.add({ records: steadyRun(START, 150, { rpm: 10 }) });
-    books.clock.now += 32 * DAY_MS;
-    await books.store.expire();
+    await books.runFor(32 * DAY_MS);
     await books.add({ records: [{ ts: START + HOUR_MS / 2, event: 'replaced' }] });
     expect(await books.revolutions()).toBeCloseTo(1200, 8);
   });
@@ -209,12 +144,6 @@ describe('the books', () => {
     const books = rig(database);
     await books.flush();
     expect(await books.revolutions()).toBeCloseTo(2400, 8);
-  });
-
-  it('reject an entry of an axis that has left the fleet', async () => {
-    const books = rig();
-    await books.add({ axis: 'gone', records: [{ ts: START, rpm: 1 }] });
-    expect((await books.rejects()).rejects).toMatchObject([{ axis: 'gone', source: 'log' }]);
   });
 });
 
@@ -336,8 +265,7 @@ describe('drag readings', () => {
       ({ ts, torqueNm }) => [ts, torqueNm],
     );
   async function expire(books) {
-    books.clock.now += 32 * DAY_MS;
-    while (await books.store.expire());
+    await books.runFor(32 * DAY_MS);
   }
   /** As the voids route does it. */
   async function correct(books, ts, drag_torque_nm) {

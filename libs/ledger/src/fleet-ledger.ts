@@ -1,17 +1,16 @@
 import type { Fleet } from '#libs/fleet';
-import type { Log, LogEntry, LogReader } from '#libs/log';
+import type { Log, LogReader } from '#libs/log';
 import type { Outbox } from '#libs/notify';
 import { sameLessons, startOfHour } from '#libs/prognosis';
 import type { AxisChanges, Store } from '#libs/store';
-import { Decoded, unknownAxis } from '#libs/telemetry';
-import { AxisLedger } from './axis-ledger.js';
-import { CheckpointKeeper } from './checkpoint-keeper.js';
-import { blankCheckpoint, checkFits, type AxisCheckpoint } from './checkpoint.js';
+import type { AxisLedger } from './axis-ledger.js';
+import type { AxisCheckpoint } from './checkpoint.js';
+import { contextOf, type LedgerContext } from './context.js';
 import { ForecastSchedule, type Refreshing } from './forecast-schedule.js';
-import { recoverCheckpoint } from './recover-checkpoint.js';
-import { takingTurns } from './taking-turns.js';
+import { OwnedAxes } from './owned-axes.js';
 
 export type AxisLog = Log<AxisCheckpoint>;
+export type LedgerLog = Pick<AxisLog, 'join' | 'checkpoints' | 'append'>;
 
 const AXES_A_SLICE = 1000;
 const FORECASTS_A_SLICE = 20;
@@ -27,16 +26,12 @@ interface Round {
 
 /**
  * The books of the axes that one reader owns. Its work comes in short slices, between which the
- * log is read, so that an alert never waits for the whole fleet. Whatever fails, the cure is the
+ * log is read, so that an alert never waits for the whole fleet. Whatever it throws, the cure is the
  * same: drop this object and open another, which starts from the last commit.
  */
 export class FleetLedger {
-  private readonly ledgers = new Map<string, AxisLedger>();
-  private readonly changed = new Set<AxisLedger>();
-  /** Those of `changed` that have more than samples in order, which cannot be shown unstored. */
-  private readonly pressing = new Set<AxisLedger>();
+  private readonly axes: OwnedAxes;
   private readonly schedule: ForecastSchedule;
-  private readonly keeper: CheckpointKeeper;
   private round?: Round;
   private sweptAt = -Infinity;
   private hour = -Infinity;
@@ -44,32 +39,25 @@ export class FleetLedger {
 
   private constructor(
     readonly fleet: Fleet,
-    private readonly log: AxisLog,
+    private readonly log: LedgerLog,
     private readonly reader: LogReader<AxisCheckpoint>,
-    private readonly store: Store,
-    private readonly now: () => number,
+    store: Store,
+    private readonly context: LedgerContext,
   ) {
     this.schedule = new ForecastSchedule(fleet);
-    this.keeper = new CheckpointKeeper(reader, store, now, (axis) => this.schedule.has(axis));
+    this.axes = new OwnedAxes(fleet, reader, store, this.schedule, context);
   }
 
-  static async open(fleet: Fleet, log: AxisLog, store: Store, now: () => number) {
+  static async open(
+    fleet: Fleet,
+    log: LedgerLog,
+    store: Store,
+    now: () => number,
+    context: Partial<LedgerContext> = {},
+  ) {
     const reader = await log.join();
-    const books = new FleetLedger(fleet, log, reader, store, now);
-    const checkpoints = await log.checkpoints();
-    const withHistory = new Set(await store.axes());
-    for (const axis of [...fleet.axes.values()].filter(({ id }) => reader.owns(id))) {
-      const { id } = axis;
-      const checkpoint =
-        checkpoints.get(id) ??
-        (withHistory.has(id) ? await recoverCheckpoint(store, id) : blankCheckpoint(id));
-      checkFits(checkpoint, withHistory.has(id));
-      const ledger = new AxisLedger(axis, checkpoint, store);
-      books.ledgers.set(id, ledger);
-      books.keeper.add(ledger, checkpoint);
-      // The fleet file or the models may have changed since the last forecast.
-      if (checkpoint.lastSeen !== null) books.schedule.add(id, ledger.needsRefresh);
-    }
+    const books = new FleetLedger(fleet, log, reader, store, contextOf(now, context));
+    await books.axes.open(await log.checkpoints());
     reader.showThrough?.((axis) => books.freshen(axis));
     return books;
   }
@@ -87,82 +75,87 @@ export class FleetLedger {
   }
 
   get forecastsWaiting(): number {
-    return this.schedule.waiting + this.pressing.size;
+    return this.schedule.waiting + this.axes.pressing.size + Number(this.isReplaying);
+  }
+
+  /** Whether `read` has held entries to give before those of the log. */
+  get isReplaying(): boolean {
+    return this.axes.held.isReplaying();
+  }
+
+  get heldRecords(): number {
+    return this.axes.held.records;
+  }
+
+  /** Each axis that is set aside, with the cause. */
+  get setAside(): ReadonlyMap<string, string> {
+    return this.axes.keeper.setAside;
   }
 
   readonly outbox: Outbox = {
-    waiting: () => this.keeper.desk.outbox(),
+    waiting: () => this.axes.keeper.desk.outbox(),
     delivered: (notification, channel) => {
-      this.keeper.desk.delivered(notification, channel);
+      this.axes.keeper.desk.delivered(notification, channel);
       this.reader.interrupt();
     },
   };
 
-  /** Takes the next entries from the log into memory. Returns how many there were. */
-  async read(waitMs: number, beforeRejecting?: () => Promise<void>): Promise<number> {
-    const entries = await this.reader.read(waitMs);
-    const now = this.now();
-    const strays: LogEntry[] = [];
-    for (const entry of entries) {
-      const ledger = this.ledgers.get(entry.axis);
-      if (!ledger) {
-        strays.push(entry);
-        continue;
-      }
-      this.keeper.desk.apply(entry, now, entry.receivedAt === undefined ? 0 : ledger.lagMs);
-      if (entry.response) continue;
-      ledger.apply(entry, now);
-      this.changed.add(ledger);
-      if (ledger.isPressing) this.pressing.add(ledger);
-      this.pendingRecords += entry.records?.length ?? 1;
+  /** Takes the next entries into memory, held ones before the log's. Returns how many there were. */
+  async read(waitMs: number): Promise<number> {
+    const { axes } = this;
+    await axes.retryFailed();
+    const replayed = await axes.held.next();
+    const entries = replayed?.entries ?? (await this.reader.read(waitMs));
+    axes.take(entries, replayed !== null);
+    for (const { records, response } of entries) {
+      if (!response) this.pendingRecords += records?.length ?? 1;
     }
-    if (strays.length > 0) {
-      await beforeRejecting?.();
-      await this.rejectStrays(strays);
-    }
+    if (replayed && !axes.held.isReplaying(replayed.axis)) this.schedule.add(replayed.axis, true);
+    await this.passOnRejects();
     return entries.length;
   }
 
-  private async rejectStrays(entries: LogEntry[]): Promise<void> {
-    const decoded = new Decoded(this.now());
-    for (const entry of entries) {
-      const reason = this.fleet.axes.has(entry.axis)
-        ? 'The entry is not in the partition of its axis.'
-        : unknownAxis(entry.axis);
-      decoded.reject('log', entry.axis, reason, JSON.stringify(entry));
-    }
-    await this.log.append([], decoded.rejects);
+  private async passOnRejects(): Promise<void> {
+    const rejects = this.axes.takeRejects();
+    if (rejects.length > 0) await this.log.append([], rejects);
   }
 
   /** Saves changed alerts at once: an overload or a delivery must not wait for a round. */
   async saveAlerts(): Promise<void> {
-    if (this.keeper.desk.unsaved.length > 0) await this.reader.holding(() => this.keeper.save([]));
+    const { keeper } = this.axes;
+    if (keeper.hasUnsaved) await this.reader.holding(() => keeper.save([]));
   }
 
   /** Lets this process's API see totals before they are stored. The log already has the records. */
   private freshen(axis: string): AxisCheckpoint | undefined {
-    const ledger = this.ledgers.get(axis);
-    const saved = ledger && this.changed.has(ledger) ? this.keeper.last(axis) : undefined;
+    const { ledgers, changed, keeper } = this.axes;
+    const ledger = ledgers.get(axis);
+    const saved = ledger && changed.has(ledger) ? keeper.last(axis) : undefined;
     return saved && { ...saved, ...ledger?.preview() };
   }
 
   /** Stores a slice of the changed axes. After a round's last, commits and returns its records. */
   storeSome(): Promise<number | null> {
+    const { changed, held, keeper, ledgers } = this.axes;
     return this.reader.holding(async () => {
+      if (!this.round) held.mark();
       const round = (this.round ??= {
         position: this.reader.position(),
         records: this.pendingRecords,
-        left: [...this.changed],
+        left: [...changed.keys()],
       });
-      const slice = round.left.splice(0, AXES_A_SLICE).filter((ledger) => this.changed.has(ledger));
+      const slice = round.left.splice(0, AXES_A_SLICE).filter((ledger) => changed.has(ledger));
       await this.storeAxes(slice);
       await this.publish(slice);
       if (round.left.length > 0) return null;
-      if (this.now() - this.sweptAt >= SWEEP_MS_AN_AXIS * this.ledgers.size) {
-        this.sweptAt = this.now();
-        await this.keeper.sweep();
+      if (this.context.elapsed() - this.sweptAt >= SWEEP_MS_AN_AXIS * ledgers.size) {
+        this.sweptAt = this.context.elapsed();
+        await keeper.sweep();
       }
-      await this.keeper.save([]);
+      await keeper.save([]);
+      await held.save();
+      await held.release();
+      await this.passOnRejects();
       await this.reader.commit(round.position);
       this.round = undefined;
       this.pendingRecords -= round.records;
@@ -172,59 +165,68 @@ export class FleetLedger {
 
   /** Makes a slice of the forecasts that are due, and returns how many. */
   async forecastSome(which: Refreshing): Promise<number> {
-    const { schedule, keeper } = this;
-    if (schedule.isTimeToShare(this.now())) await this.shareLessons();
-    for (const { axis } of this.pressing) schedule.add(axis.id, true);
-    this.pressing.clear();
+    const { schedule, axes, context } = this;
+    if (schedule.isTimeToShare(context.elapsed())) await this.shareLessons();
+    for (const { axis } of axes.pressing) schedule.add(axis.id, true);
+    axes.pressing.clear();
     this.followClock();
-    const due = schedule.take(this.now(), which, FORECASTS_A_SLICE);
-    const slice = due.flatMap((id) => this.ledgers.get(id) ?? []);
-    if (slice.length === 0) return 0;
+    const due = schedule.take(context.elapsed(), which, FORECASTS_A_SLICE);
+    if (due.length === 0) return 0;
+    const slice = due.flatMap((id) => (!axes.held.isReplaying(id) && axes.ledgers.get(id)) || []);
     await this.reader.holding(async () => {
       await this.storeAxes(
-        slice.filter((ledger) => this.changed.has(ledger)),
+        slice.filter((ledger) => axes.changed.has(ledger)),
         false,
       );
-      await this.write(slice, async (ledger) => {
-        const { axis, lessons } = ledger;
-        const { days, band } = await ledger.refresh(
-          schedule.siblings.experienceFor(axis),
-          this.now(),
-        );
-        schedule.lessonsPending ||= !sameLessons(lessons, ledger.lessons);
-        keeper.charts?.forecast(axis.id, band);
-        return { id: axis.id, axis, days };
-      });
+      await this.write(slice, (ledger) => this.forecast(ledger));
+      for (const { axis } of this.sound(slice)) axes.noteSound(axis.id);
       await this.publish(slice);
     });
-    return slice.length;
+    return due.length;
+  }
+
+  private async forecast(ledger: AxisLedger): Promise<AxisChanges> {
+    const { schedule, context } = this;
+    const { axis, lessons } = ledger;
+    const experience = schedule.siblings.experienceFor(axis);
+    const { days, band, damage } = await ledger.refresh(experience, context.now());
+    if (damage) context.warn(axis.id, `Its cached days were made again: ${damage}`);
+    schedule.lessonsPending ||= !sameLessons(lessons, ledger.lessons);
+    this.axes.keeper.charts?.forecast(axis.id, band);
+    return { id: axis.id, axis, days };
   }
 
   /** Dates draw nearer whether or not an axis is heard from. */
   private followClock(): void {
-    const hour = startOfHour(this.now());
+    const hour = startOfHour(this.context.now());
     if (hour === this.hour) return;
     this.hour = hour;
-    for (const [id, ledger] of this.ledgers) {
-      if (ledger.isOlderThan(hour)) this.schedule.addAged(id);
+    for (const [id, ledger] of this.axes.ledgers) {
+      if (ledger.isOutOfStep(hour)) this.schedule.addAged(id);
     }
   }
 
   /** Stores and commits all that was read, and makes the forecasts asked for. */
   async flush(which: Refreshing): Promise<void> {
-    while ((await this.storeSome()) === null || this.changed.size > 0);
+    while ((await this.storeSome()) === null || this.axes.changed.size > 0);
     while ((await this.forecastSome(which)) > 0);
     if (which !== 'all') return;
     // Those forecasts may have taught siblings something.
     await this.shareLessons();
     while ((await this.forecastSome(which)) > 0);
-    await this.reader.holding(() => this.keeper.sweep());
+    await this.reader.holding(() => this.axes.keeper.sweep());
   }
 
   private async shareLessons(): Promise<void> {
+    const { ledgers } = this.axes;
     const checkpoints = await this.log.checkpoints();
-    const lessonsOf = (id: string) => (this.ledgers.get(id) ?? checkpoints.get(id))?.lessons ?? [];
-    this.schedule.share(lessonsOf, (id) => this.ledgers.has(id), this.now());
+    const lessonsOf = (id: string) => (ledgers.get(id) ?? checkpoints.get(id))?.lessons ?? [];
+    this.schedule.share(lessonsOf, (id) => ledgers.has(id), this.context.elapsed());
+  }
+
+  /** Without those that have been set aside meanwhile. */
+  private sound(ledgers: readonly AxisLedger[]): AxisLedger[] {
+    return ledgers.filter((ledger) => this.axes.ledgers.get(ledger.axis.id) === ledger);
   }
 
   private async storeAxes(ledgers: readonly AxisLedger[], scheduling = true): Promise<void> {
@@ -233,23 +235,24 @@ export class FleetLedger {
       ledgers.filter(({ hasLate }) => hasLate),
       (ledger) => ledger.settleLate(),
     );
-    for (const ledger of ledgers) {
-      this.pressing.delete(ledger);
+    for (const ledger of this.sound(ledgers)) {
+      this.axes.pressing.delete(ledger);
       if (scheduling) this.schedule.add(ledger.axis.id, ledger.needsRefresh);
     }
   }
 
   private async publish(ledgers: readonly AxisLedger[]): Promise<void> {
-    await this.keeper.publish(ledgers);
-    for (const ledger of ledgers) this.changed.delete(ledger);
+    await this.axes.keeper.publish(this.sound(ledgers));
+    for (const ledger of ledgers) this.axes.changed.delete(ledger);
   }
 
   private async write(
     ledgers: readonly AxisLedger[],
     step: (ledger: AxisLedger) => Promise<AxisChanges>,
   ): Promise<void> {
+    const { isolation } = this.axes;
     const changes: AxisChanges[] = [];
-    await takingTurns(ledgers, async (ledger) => changes.push(await step(ledger)));
-    await this.store.write(changes);
+    await isolation.each(this.sound(ledgers), async (ledger) => changes.push(await step(ledger)));
+    await isolation.write(changes);
   }
 }

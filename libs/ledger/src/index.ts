@@ -1,7 +1,10 @@
 export * from './axis-times.js';
 export * from './axis-view.js';
 export * from './checkpoint.js';
+export * from './draft-ledger.js';
 export * from './drag-void.js';
+export * from './future-void.js';
+export { HOLD_LIMITS } from './held-entries.js';
 export * from './fleet-ledger.js';
 export * from './stored-history.js';
 export * from './recover-checkpoint.js';

@@ -13,6 +13,7 @@ import {
   type MonitoredAxis,
 } from '#libs/prognosis';
 import { ALL_TIME, type Store } from '#libs/store';
+import { sealed, soundDays } from './cached-days.js';
 import type { AxisCheckpoint } from './checkpoint.js';
 import type { CondensedMarks } from './condensed-marks.js';
 
@@ -28,6 +29,8 @@ export interface StoredHistory {
   /** Days that had to be made from hours, and are finished. */
   newDays: DailyHistory[];
   rolledUpTo: number;
+  /** What was wrong with the cached days. */
+  damage?: string;
 }
 
 /** Reads an axis's history: stored days where they are still good, and hours for the rest. */
@@ -39,10 +42,12 @@ export async function readHistory(
 ): Promise<StoredHistory> {
   const { milestones, open, lastSeen } = checkpoint;
   const { cuts } = dutyRuleOf(axis, milestones);
-  const goodTo = checkpoint.rating === ratingDigest(axis) ? checkpoint.rolledUpTo : 0;
+  const cachedTo = checkpoint.rating === ratingDigest(axis) ? checkpoint.rolledUpTo : 0;
   const openFrom = open.hour?.hour ?? open.tail[0]?.ts ?? Infinity;
   const openDay = startOfDay(Math.min(openFrom, ALL_TIME.to));
-  const goodDays = goodTo > 0 ? await store.days(axis.id, { from: 0, to: goodTo }) : [];
+  const { days: goodDays, damage } = await soundDays(store, axis.id, cachedTo);
+  const lastGood = goodDays.at(-1);
+  const goodTo = lastGood ? lastGood.day + DAY_MS : 0;
   const marks = await (condensed?.since(goodTo, cuts) ??
     store.marks(axis.id, { from: goodTo, to: ALL_TIME.to }));
 
@@ -69,7 +74,11 @@ export async function readHistory(
       [...closedDays, ...rollUp(axis, closedOfOpenDay, [], cuts)],
       milestones.voids,
     ),
-    newDays: days.filter(({ day }) => day + DAY_MS <= rolledUpTo),
+    newDays: sealed(
+      days.filter(({ day }) => day + DAY_MS <= rolledUpTo),
+      lastGood,
+    ),
     rolledUpTo,
+    damage,
   };
 }

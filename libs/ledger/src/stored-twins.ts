@@ -2,6 +2,20 @@ import { mergeMarks, MINUTE_MS, type Mark } from '#libs/prognosis';
 import type { Store } from '#libs/store';
 
 const MOST_READS = 16;
+/** A mark is written whole each time, and InfluxDB takes 1 MiB in a field. */
+const MOST_PLACES = 5000;
+
+function withWorstPlaces(mark: Mark): Mark {
+  if (mark.gaugings.length <= MOST_PLACES) return mark;
+  const levels = mark.gaugings.map(({ at_mm, backlash_mm = 0, compensation_mm = 0 }, index) => ({
+    index,
+    // What has no place applies to every place.
+    level: at_mm === undefined ? Number.MAX_VALUE : backlash_mm + compensation_mm,
+  }));
+  const worst = levels.sort((a, b) => b.level - a.level).slice(0, MOST_PLACES);
+  const kept = new Set(worst.map(({ index }) => index));
+  return { ...mark, gaugings: mark.gaugings.filter((_, index) => kept.has(index)) };
+}
 
 /** The stored marks at these ascending times. The longest gaps between them are not read. */
 async function marksAt(store: Store, axis: string, times: readonly number[]): Promise<Mark[]> {
@@ -30,5 +44,6 @@ export async function withStoredTwins(
 ): Promise<Mark[]> {
   const fresh = mergeMarks(marks);
   const times = fresh.map(({ ts }) => ts).filter((ts) => ts <= (lastStoredTs ?? -Infinity));
-  return times.length > 0 ? mergeMarks([...(await marksAt(store, axis, times)), ...fresh]) : fresh;
+  const stored = times.length > 0 ? await marksAt(store, axis, times) : [];
+  return (stored.length > 0 ? mergeMarks([...stored, ...fresh]) : fresh).map(withWorstPlaces);
 }

@@ -7,6 +7,8 @@ export interface LogEntry {
   records?: TelemetryRecord[];
   /** The records are history from a file, not news. */
   imported?: boolean;
+  /** Their axis was not in the fleet file when they came, so they are yet to be checked against it. */
+  unchecked?: boolean;
   /** When they arrived. Absent where all are stamped within a minute of that. */
   receivedAt?: number;
   void?: Void;
@@ -29,6 +31,9 @@ export interface Log<Checkpoint extends { axis: string }> {
 
   /** Takes a share of the axes and reads it from the last commit. Ends any earlier reader. */
   join(): Promise<LogReader<Checkpoint>>;
+
+  /** What no forecaster has committed, up to the present end. Reading it changes nothing. */
+  uncommitted(): AsyncIterable<LogEntry[]>;
 
   /** Each axis's checkpoint, whoever wrote it. Kept current; `latest` also waits to be sure. */
   checkpoints(freshness?: 'latest'): Promise<Checkpoints<Checkpoint>>;

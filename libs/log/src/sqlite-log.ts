@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import type { Database } from '#libs/sqlite';
+import { checksum, isIntact, type Database } from '#libs/sqlite';
+import { parsed, quote } from '#libs/input';
 import type { Reject } from '#libs/telemetry';
 import {
   MOST_REJECTS_KEPT,
@@ -56,7 +57,15 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
       return kept;
     }
     const body = this.database.value<string>('SELECT body FROM log WHERE id = ?', id) ?? '[]';
-    return { entries: JSON.parse(body) as LogEntry[], characters: body.length };
+    const entries = parsed<LogEntry[]>(body);
+    if (!entries) this.database.warn(`A row of the log is damaged, and its records are lost.`);
+    return { entries: entries ?? [], characters: body.length };
+  }
+
+  async *uncommitted(): AsyncGenerator<LogEntry[]> {
+    for (const id of this.database.column<number>('SELECT id FROM log ORDER BY id')) {
+      yield [...this.takeRow(id).entries];
+    }
   }
 
   async join(): Promise<LogReader<Checkpoint>> {
@@ -106,10 +115,12 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
   }
 
   private saveCheckpoint(checkpoint: Checkpoint): void {
+    const body = JSON.stringify(checkpoint);
     this.database.run(
-      'INSERT INTO checkpoints VALUES (?, ?) ON CONFLICT DO UPDATE SET body = excluded.body',
+      'INSERT INTO checkpoints VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET body = excluded.body, crc = excluded.crc',
       checkpoint.axis,
-      JSON.stringify(checkpoint),
+      body,
+      checksum(body),
     );
   }
 
@@ -119,18 +130,26 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
   }
 
   private loaded(): Map<string, Checkpoint> {
-    this.saved ??= new Map(
-      this.database
-        .documents<Checkpoint>('SELECT body FROM checkpoints')
-        .map((checkpoint) => [checkpoint.axis, checkpoint]),
-    );
-    return this.saved;
+    if (this.saved) return this.saved;
+    const saved = new Map<string, Checkpoint>();
+    const sql = 'SELECT axis, body, crc FROM checkpoints';
+    for (const [axis, body, crc] of this.database.rows<[string, string, number | null]>(sql)) {
+      const checkpoint = isIntact(body, crc) ? parsed<Checkpoint>(body) : undefined;
+      if (checkpoint?.axis === axis) saved.set(axis, checkpoint);
+      else {
+        this.database.warn(
+          `The checkpoint of axis ${quote(axis)} is damaged. Its totals come from its history, and its alerts start over.`,
+        );
+      }
+    }
+    return (this.saved = saved);
   }
 
   async rejects(limit: number): Promise<{ total: number; rejects: Reject[] }> {
+    const sql = 'SELECT body FROM rejects ORDER BY id DESC LIMIT ?';
     return {
       total: this.database.value<number>('SELECT max(id) FROM rejects') ?? 0,
-      rejects: this.database.documents('SELECT body FROM rejects ORDER BY id DESC LIMIT ?', limit),
+      rejects: this.database.column<string>(sql, limit).flatMap((b) => parsed<Reject>(b) ?? []),
     };
   }
 

@@ -62,6 +62,8 @@ export interface AxisReport {
   needs: Need[];
   /** What is wrong with its signals now. */
   signal_faults: SignalFault[];
+  /** Only while a fault in its stored data keeps it from being counted: the cause. */
+  set_aside?: string;
   /** Telemetry that once came has stopped. Readings logged by hand do not count. */
   stale: boolean;
   as_of: string;

@@ -33,8 +33,13 @@ export function standingOf({
   basis,
   needs,
   signal_faults = [],
+  set_aside,
 }: Pick<AxisReport, 'status' | 'basis' | 'needs'> &
-  Partial<Pick<AxisReport, 'signal_faults'>>): Standing {
+  Partial<Pick<AxisReport, 'signal_faults' | 'set_aside'>>): Standing {
+  if (set_aside !== undefined) {
+    const light = status === 'plan' || status === 'replace' ? status : 'unproven';
+    return { light, label: 'Set aside', measure_first: false };
+  }
   const [need] = needs;
   const measure_first =
     status !== 'no_data' && (needs.includes('reading') || needs.includes('confirmation'));

@@ -1,9 +1,11 @@
+import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InputError, untilDone } from '#libs/input';
 import type { AxisCheckpoint, AxisLog } from '#libs/ledger';
 import { loadKafkaLog, SqliteLog } from '#libs/log';
-import { Database, tryLockFolder } from '#libs/sqlite';
+import { Database, databasePath, isFolderLocked, tryLockFolder } from '#libs/sqlite';
 import { loadInfluxStore, SqliteStore, type Store } from '#libs/store';
+import { hostClock } from './host-clock.js';
 import type { StorageSettings } from './settings.js';
 
 /** The log and the store, whichever adapters they are. */
@@ -19,10 +21,21 @@ export abstract class Backend {
   abstract close(): Promise<void>;
 }
 
-/** `shared` lets a command work beside a running service instead of being refused. */
-type Access = 'exclusive' | 'shared';
+/** `shared` may work beside a running service instead of being refused, and `read` changes nothing. */
+type Access = 'exclusive' | 'shared' | 'read';
+
+function readFolder(folder: string) {
+  if (!existsSync(databasePath(folder))) {
+    throw new InputError(`There is no history in ${resolve(folder)}. Check --data.`);
+  }
+  const [inService, database] = [isFolderLocked(folder), Database.read(folder)];
+  // One view throughout, even if a service starts meanwhile.
+  if (!inService) database.run('BEGIN');
+  return { lock: null, inService, database };
+}
 
 function openFolder(folder: string, access: Access) {
+  if (access === 'read') return readFolder(folder);
   const lock = tryLockFolder(folder);
   if (!lock && access === 'exclusive') {
     throw new InputError(
@@ -30,7 +43,7 @@ function openFolder(folder: string, access: Access) {
     );
   }
   try {
-    return { lock, database: Database.open(folder) };
+    return { lock, inService: lock === null, database: Database.open(folder) };
   } catch (error) {
     lock?.release();
     throw error;
@@ -40,15 +53,17 @@ function openFolder(folder: string, access: Access) {
 export async function openBackend(
   settings: StorageSettings,
   access: Access,
-  warn = (message: string) => void process.stderr.write(`${message}\n`),
+  warn: (message: string) => void,
 ): Promise<Backend> {
   const { dataFolder, kafka, influx } = settings;
-  const retention = { rawRetentionMs: settings.rawRetentionMs, now: Date.now };
+  const retention = { rawRetentionMs: settings.rawRetentionMs, now: hostClock.now };
   let folder: ReturnType<typeof openFolder> | undefined;
-  const database = () => (folder ??= openFolder(dataFolder, access)).database;
+  const database = () =>
+    Object.assign((folder ??= openFolder(dataFolder, access)).database, { warn });
 
   let store: Store | undefined =
-    influx && new (await loadInfluxStore())({ ...influx, warn }, retention);
+    influx &&
+    new (await loadInfluxStore())({ ...influx, warn, readOnly: access === 'read' }, retention);
   const openStore = () => (store ??= new SqliteStore(database(), retention));
   if (settings.usesStore) openStore();
   const kafkaLog = kafka && new (await loadKafkaLog())<AxisCheckpoint>({ ...kafka, warn });
@@ -60,7 +75,7 @@ export async function openBackend(
       return openStore();
     },
     // Asked once, because this process may join the group itself afterwards.
-    inService: untilDone(async () => folder?.lock === null || !!(await kafkaLog?.hasReaders())),
+    inService: untilDone(async () => !!folder?.inService || !!(await kafkaLog?.hasReaders())),
     checkLog: () => kafkaLog?.check() ?? log.lag(),
     async close() {
       await log.close();

@@ -12,9 +12,6 @@ export class CurrentFleet {
     this.listeners.push(listener);
   }
 
-  /** Looks for a newer one now, where there is a file to look at. */
-  async check(): Promise<void> {}
-
   protected replace(fleet: Fleet): void {
     this.value = fleet;
     this.fault = null;

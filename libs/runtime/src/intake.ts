@@ -2,11 +2,15 @@ import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, OutageError } from '#libs/input';
 import type { AxisLog } from '#libs/ledger';
 import type { LogEntry } from '#libs/log';
-import type { Decoded, Reject } from '#libs/telemetry';
+import type { AxisRecords, Decoded, Reject } from '#libs/telemetry';
+import { hostClock } from './host-clock.js';
 import { within, type Monitor } from './monitor.js';
 
+type Entries = Map<string, LogEntry & AxisRecords>;
+
 interface Batch {
-  entries: Map<string, LogEntry & Required<Pick<LogEntry, 'records'>>>;
+  entries: Entries;
+  unlisted: Entries;
   rejects: Reject[];
   records: number;
   rejectCount: number;
@@ -18,6 +22,7 @@ interface Batch {
 
 const emptyBatch = (): Batch => ({
   entries: new Map(),
+  unlisted: new Map(),
   rejects: [],
   records: 0,
   rejectCount: 0,
@@ -34,6 +39,17 @@ const COMMIT_PATIENCE_MS = 15_000;
 const REJECT_LOG_PERIOD_MS = 5000;
 const MOST_WARNINGS_LOGGED = 200;
 
+function join(entries: Entries, { axis, records }: AxisRecords, now: number): void {
+  const at = hostClock.arrivalOf(records.at(-1)?.ts ?? now, now);
+  const receivedAt = records.some(({ ts }) => Math.abs(ts - at) > PROMPT_MS) ? at : undefined;
+  const entry = entries.get(axis);
+  if (!entry) entries.set(axis, { axis, records: [...records], receivedAt });
+  else {
+    for (const record of records) entry.records.push(record);
+    entry.receivedAt = receivedAt ?? entry.receivedAt;
+  }
+}
+
 /**
  * Group commit: what arrives while one append is under way goes into the next. There is no
  * timer, so a sender that waits for each acknowledgement is not slowed.
@@ -43,7 +59,7 @@ export class Intake {
   private writing: Promise<void> | null = null;
   private fault: string | null = null;
   private closing = false;
-  private rejectLoggedAt = 0;
+  private rejectLoggedAt = -Infinity;
   private readonly warned = new Set<string>();
   private readonly accepted;
   private readonly rejected;
@@ -70,15 +86,10 @@ export class Intake {
     // Only a sender that does not wait for room gets here.
     if (batch.size >= 4 * FULL_BATCH) return done(new OutageError('The log is too far behind.'));
     batch.size += 1 + decoded.recordCount + decoded.rejects.length;
-    for (const { axis, records } of decoded.accepted) {
-      const isOff = records.some(({ ts }) => Math.abs(ts - decoded.receivedAt) > PROMPT_MS);
-      const receivedAt = isOff ? decoded.receivedAt : undefined;
-      const entry = batch.entries.get(axis);
-      if (!entry) batch.entries.set(axis, { axis, records: [...records], receivedAt });
-      else {
-        for (const record of records) entry.records.push(record);
-        entry.receivedAt = receivedAt ?? entry.receivedAt;
-      }
+    for (const sent of decoded.accepted) join(batch.entries, sent, decoded.receivedAt);
+    for (const sent of decoded.unlisted ?? []) {
+      join(batch.unlisted, sent, decoded.receivedAt);
+      batch.size += sent.records.length;
     }
     for (const reject of decoded.rejects) batch.rejects.push(reject);
     if (decoded.warnings) this.warnOnce(decoded.warnings);
@@ -149,13 +160,15 @@ export class Intake {
     }
   }
 
-  private async append({ entries, rejects, records, rejectCount }: Batch): Promise<void> {
-    if (records + rejects.length > 0) await this.log.append([...entries.values()], rejects);
+  private async append({ entries, unlisted, rejects, records, rejectCount }: Batch): Promise<void> {
+    const unchecked = [...unlisted.values()].map((entry) => ({ ...entry, unchecked: true }));
+    const all = [...unchecked, ...entries.values()];
+    if (all.length + rejects.length > 0) await this.log.append(all, rejects);
     this.accepted.inc(records);
     this.rejected.inc(rejectCount);
     const [reject] = rejects;
-    if (reject && Date.now() - this.rejectLoggedAt > REJECT_LOG_PERIOD_MS) {
-      this.rejectLoggedAt = Date.now();
+    if (reject && performance.now() - this.rejectLoggedAt > REJECT_LOG_PERIOD_MS) {
+      this.rejectLoggedAt = performance.now();
       const { source, reason } = reject;
       this.monitor.logger.warn({ source, reason }, 'Input was rejected; see /api/v1/rejects');
     }

@@ -1,8 +1,6 @@
-import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
 import { Counter, Gauge, Registry } from 'prom-client';
 import { messageOf } from '#libs/input';
-
-export type { Logger };
+import type { Logger } from './logger.js';
 
 export interface Readiness {
   ready: boolean;
@@ -11,18 +9,6 @@ export interface Readiness {
 }
 
 const PROBE_TIMEOUT_MS = 2000;
-
-/** JSON lines on standard error, which leaves standard output to results. */
-export const createLogger = (level: string): Logger =>
-  pino(
-    {
-      level,
-      base: undefined,
-      timestamp: stdTimeFunctions.isoTime,
-      formatters: { level: (label) => ({ level: label }) },
-    },
-    destination({ fd: 2, sync: true }),
-  );
 
 /** Settles as `work` does, or rejects once `ms` have passed. */
 export async function within<Result>(ms: number, work: Promise<Result>): Promise<Result> {
@@ -41,6 +27,7 @@ export async function within<Result>(ms: number, work: Promise<Result>): Promise
 export class Monitor {
   readonly registry = new Registry();
   private readonly probes = new Map<string, () => unknown>();
+  private readonly optional = new Set<string>();
 
   constructor(readonly logger: Logger) {
     const readiness = () => this.readiness();
@@ -80,6 +67,12 @@ export class Monitor {
     this.probes.set(part, probe);
   }
 
+  /** Readiness names what `probe` throws, and is not lost by it: the rest still works. */
+  mention(part: string, probe: () => unknown): void {
+    this.optional.add(part);
+    this.require(part, probe);
+  }
+
   async readiness(): Promise<Readiness> {
     const states = await Promise.all(
       [...this.probes].map(async ([part, probe]): Promise<[string, string]> => {
@@ -88,7 +81,7 @@ export class Monitor {
       }),
     );
     return {
-      ready: states.every(([, state]) => state === 'ok'),
+      ready: states.every(([part, state]) => state === 'ok' || this.optional.has(part)),
       checks: Object.fromEntries(states),
     };
   }

@@ -1,5 +1,6 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import Libsql from 'libsql';
 import { codeOf, InputError, messageOf } from '#libs/input';
 
@@ -25,5 +26,21 @@ export function tryLockFolder(folder: string): FolderLock | null {
     throw new InputError(
       `The data folder ${folder} cannot be used, or its lock file is damaged: ${messageOf(error)}`,
     );
+  }
+}
+
+/** Whether another process has the folder. Asking writes nothing. */
+export function isFolderLocked(folder: string): boolean {
+  const path = join(folder, 'lock');
+  if (!existsSync(path)) return false;
+  let connection: Libsql.Database | undefined;
+  try {
+    connection = new Libsql(`${pathToFileURL(path).href}?mode=ro`, { timeout: 0 });
+    connection.exec('SELECT 1 FROM sqlite_schema');
+    return false;
+  } catch (error) {
+    return codeOf(error) === 'SQLITE_BUSY';
+  } finally {
+    connection?.close();
   }
 }

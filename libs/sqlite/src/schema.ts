@@ -1,6 +1,12 @@
 /** "SLIF" in the file's header, to tell our database from any other. */
 export const APPLICATION_ID = 0x534c4946;
 
+const HELD = `held (axis TEXT NOT NULL, ts INTEGER NOT NULL, expires_from INTEGER NOT NULL,
+  earlier INTEGER NOT NULL, records INTEGER NOT NULL, body TEXT NOT NULL, PRIMARY KEY (axis, ts))`;
+
+/** SQLite does not notice a changed byte, so these rows carry the CRC-32 of their body. */
+const CHECKED = ['checkpoints', 'samples', 'hours', 'marks'];
+
 /** Each entry makes the next format version. A released one is never edited: add another. */
 export const MIGRATIONS = [
   `CREATE TABLE log (id INTEGER PRIMARY KEY AUTOINCREMENT, entries INTEGER NOT NULL, body TEXT NOT NULL);
@@ -12,4 +18,16 @@ export const MIGRATIONS = [
    CREATE TABLE hours (axis TEXT NOT NULL, ts INTEGER NOT NULL, body TEXT NOT NULL, PRIMARY KEY (axis, ts));
    CREATE TABLE marks (axis TEXT NOT NULL, ts INTEGER NOT NULL, body TEXT NOT NULL, PRIMARY KEY (axis, ts));
    CREATE TABLE days (axis TEXT NOT NULL, ts INTEGER NOT NULL, body TEXT NOT NULL, PRIMARY KEY (axis, ts));`,
+  `CREATE TABLE ${HELD};
+   ${CHECKED.map((table) => `ALTER TABLE ${table} ADD COLUMN crc INTEGER;`).join(' ')}`,
 ];
+
+/** For each migration, what lets a file that has not had it be read unchanged. */
+export const STAND_INS = [
+  '',
+  `CREATE TEMP TABLE ${HELD};
+   ${CHECKED.map((table) => `CREATE TEMP VIEW ${table} AS SELECT *, NULL AS crc FROM main.${table};`).join(' ')}`,
+];
+
+/** Tables that can lose rows without making a total wrong. */
+export const MENDABLE = ['samples', 'days', 'rejects', 'checkpoints'];

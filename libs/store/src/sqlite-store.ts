@@ -2,6 +2,7 @@ import {
   DAY_MS,
   groupBy,
   HOUR_MS,
+  isoTime,
   mergeSamples,
   startOfHour,
   type DailyHistory,
@@ -9,12 +10,22 @@ import {
   type Mark,
   type Sample,
 } from '#libs/prognosis';
-import type { Database } from '#libs/sqlite';
+import { quote } from '#libs/input';
+import { checksum, isIntact, type Database } from '#libs/sqlite';
+import { ageingClock } from './ageing-clock.js';
 import { packHour, unpackHour } from './hour-row.js';
 import { packSamples, unpackSamples } from './sample-chunk.js';
-import type { AxisChanges, Retention, Store, TimeRange } from './store.js';
+import {
+  holdOf,
+  type AxisChanges,
+  type HeldChunk,
+  type Hold,
+  type Retention,
+  type Store,
+  type TimeRange,
+} from './store.js';
 
-type Table = 'hours' | 'marks' | 'days';
+type Table = 'hours' | 'marks';
 
 const CHUNKS_AN_EXPIRY = 5000;
 
@@ -24,49 +35,82 @@ const CHUNKS_AN_EXPIRY = 5000;
  */
 export class SqliteStore implements Store {
   readonly keepsCharts = false;
+  private clock?: () => number;
 
   constructor(
     private readonly database: Database,
     private readonly retention: Retention,
   ) {}
 
+  /** The stamp of a row that is written now. */
+  private age(): number {
+    const newest = (table: string) =>
+      this.database.column<number>(`SELECT expires_from FROM ${table} ORDER BY rowid DESC LIMIT 1`);
+    if (!this.clock) {
+      const stamps = [...newest('samples'), ...newest('held')];
+      this.clock = ageingClock(stamps.length > 0 ? Math.max(...stamps) : undefined, this.retention);
+    }
+    return this.clock();
+  }
+
   async write(changes: readonly AxisChanges[]): Promise<void> {
     if (changes.length === 0) return;
+    const stamp = this.age();
     this.database.transaction(() => {
-      for (const { id, samples = [], hours = [], marks = [], days = [] } of changes) {
-        this.appendSamples(id, samples);
+      for (const change of changes) {
+        const { id, samples = [], hours = [], marks = [], days = [] } = change;
+        this.appendSamples(id, samples, stamp);
         for (const hour of hours) this.put('hours', id, hour.hour, packHour(hour));
         for (const mark of marks) this.put('marks', id, mark.ts, JSON.stringify(mark));
-        for (const day of days) this.put('days', id, day.day, JSON.stringify(day));
+        for (const day of days) {
+          const sql = 'INSERT OR REPLACE INTO days VALUES (?, ?, ?)';
+          this.database.run(sql, id, day.day, JSON.stringify(day));
+        }
+        this.putHeld(change, stamp);
       }
     });
   }
 
-  private appendSamples(axis: string, samples: readonly Sample[]): void {
+  private appendSamples(axis: string, samples: readonly Sample[], stamp: number): void {
     for (const [hour, chunk] of groupBy(samples, ({ ts }) => startOfHour(ts))) {
+      const body = packSamples(chunk, hour);
       this.database.run(
-        'INSERT INTO samples (axis, hour, expires_from, body) VALUES (?, ?, ?, ?)',
-        axis,
-        hour,
-        this.retention.now(),
-        packSamples(chunk, hour),
+        'INSERT INTO samples (axis, hour, expires_from, body, crc) VALUES (?, ?, ?, ?, ?)',
+        ...[axis, hour, stamp, body, checksum(body)],
       );
     }
   }
 
   private put(table: Table, axis: string, ts: number, body: string): void {
     this.database.run(
-      `INSERT INTO ${table} VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET body = excluded.body`,
-      axis,
-      ts,
-      body,
+      `INSERT INTO ${table} VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET body = excluded.body, crc = excluded.crc`,
+      ...[axis, ts, body, checksum(body)],
     );
   }
 
-  /** As one JSON array, since the driver's cost is by the row. */
-  private list<Document>(table: Table, axis: string, { from, to }: TimeRange): Document[] {
-    const sql = `SELECT group_concat(body ORDER BY ts) FROM ${table} WHERE axis = ? AND ts >= ? AND ts < ?`;
-    return JSON.parse(`[${this.database.value<string>(sql, axis, from, to) ?? ''}]`) as Document[];
+  private putHeld({ id, held = [], released = [] }: AxisChanges, stamp: number): void {
+    for (const { ts, earlier, records, body } of held) {
+      const sql = 'INSERT OR REPLACE INTO held VALUES (?, ?, ?, ?, ?, ?)';
+      this.database.run(sql, id, ts, stamp, earlier, records, body);
+    }
+    for (const ts of released) {
+      this.database.run('DELETE FROM held WHERE axis = ? AND ts = ?', id, ts);
+    }
+  }
+
+  /** The time and body of each row that `clauses` select. Throws if one is damaged. */
+  private checked(table: Table, axis: string, clauses: string, ...values: number[]) {
+    const sql = `SELECT ts, body, crc FROM ${table} WHERE axis = ? AND ${clauses}`;
+    // As one JSON array, since the driver's cost is by the row.
+    const all = `SELECT json_group_array(json_array(ts, body, crc)) FROM (${sql})`;
+    const text = this.database.value<string>(all, axis, ...values) ?? '[]';
+    return (JSON.parse(text) as Array<[number, string, number | null]>).map(
+      ([ts, body, crc]): [number, string] => {
+        if (isIntact(body, crc)) return [ts, body];
+        const what = table === 'hours' ? 'hour' : 'reading or event';
+        throw new Error(`The stored ${what} of ${isoTime(ts)} is damaged.`);
+      },
+    );
   }
 
   async samples(axis: string, { from, to }: TimeRange): Promise<Sample[]> {
@@ -75,62 +119,94 @@ export class SqliteStore implements Store {
     // The index leads with the hour, which keeps writes together, so it is probed hour by hour.
     let hour = this.database.value<number | null>(next, from, to);
     while (hour != null) {
-      const sql = 'SELECT body FROM samples WHERE hour = ? AND axis = ?';
-      for (const bytes of this.database.column<ArrayBuffer>(sql, hour, axis)) {
-        chunks.push(unpackSamples(Buffer.from(bytes), hour));
+      const sql = 'SELECT body, crc FROM samples WHERE hour = ? AND axis = ?';
+      for (const [body, crc] of this.database.rows<[ArrayBuffer, number | null]>(sql, hour, axis)) {
+        const bytes = Buffer.from(body);
+        if (isIntact(bytes, crc)) chunks.push(unpackSamples(bytes, hour));
+        else {
+          this.database.warn(
+            `Some raw records of axis ${quote(axis)} in the hour of ${isoTime(hour)} are damaged, and are taken as expired. Totals are whole.`,
+          );
+        }
       }
       hour = this.database.value<number | null>(next, hour + HOUR_MS, to);
     }
     return mergeSamples(chunks.flat());
   }
 
-  async hours(axis: string, range: TimeRange, limit: number): Promise<HourlyDuty[]> {
-    const sql =
-      'SELECT ts, body FROM hours WHERE axis = ? AND ts >= ? AND ts < ? ORDER BY ts LIMIT ?';
-    return this.database
-      .rows<[number, string]>(sql, axis, range.from, range.to, limit)
-      .map(unpackHour);
+  async hours(axis: string, { from, to }: TimeRange, limit: number): Promise<HourlyDuty[]> {
+    const clauses = 'ts >= ? AND ts < ? ORDER BY ts LIMIT ?';
+    return this.checked('hours', axis, clauses, from, to, limit).map(unpackHour);
   }
 
   async hourBefore(axis: string, ts: number): Promise<HourlyDuty | undefined> {
-    const sql = 'SELECT ts, body FROM hours WHERE axis = ? AND ts < ? ORDER BY ts DESC LIMIT 1';
-    return this.database.rows<[number, string]>(sql, axis, ts).map(unpackHour)[0];
+    return this.checked('hours', axis, 'ts < ? ORDER BY ts DESC LIMIT 1', ts).map(unpackHour)[0];
   }
 
-  async marks(axis: string, range: TimeRange): Promise<Mark[]> {
-    return this.list('marks', axis, range);
+  async marks(axis: string, { from, to }: TimeRange): Promise<Mark[]> {
+    const rows = this.checked('marks', axis, 'ts >= ? AND ts < ? ORDER BY ts', from, to);
+    return rows.map(([, body]) => JSON.parse(body) as Mark);
   }
 
-  async days(axis: string, range: TimeRange): Promise<DailyHistory[]> {
-    return this.list('days', axis, range);
+  async days(axis: string, { from, to }: TimeRange): Promise<DailyHistory[]> {
+    const sql =
+      'SELECT group_concat(body ORDER BY ts) FROM days WHERE axis = ? AND ts >= ? AND ts < ?';
+    return JSON.parse(
+      `[${this.database.value<string>(sql, axis, from, to) ?? ''}]`,
+    ) as DailyHistory[];
+  }
+
+  /** Steps from one axis to the next in the index instead of reading all of it. */
+  private axesIn(table: Table | 'held'): string[] {
+    return this.database.column<string>(
+      `WITH RECURSIVE found(id) AS (
+         SELECT min(axis) FROM ${table} UNION ALL
+         SELECT (SELECT min(axis) FROM ${table} WHERE axis > id) FROM found WHERE id IS NOT NULL)
+       SELECT id FROM found WHERE id IS NOT NULL`,
+    );
   }
 
   async axes(): Promise<string[]> {
-    // Steps from one axis to the next in the index instead of reading all of it.
-    const axesIn = (table: Table) =>
-      this.database.column<string>(
-        `WITH RECURSIVE found(id) AS (
-           SELECT min(axis) FROM ${table} UNION ALL
-           SELECT (SELECT min(axis) FROM ${table} WHERE axis > id) FROM found WHERE id IS NOT NULL)
-         SELECT id FROM found WHERE id IS NOT NULL`,
-      );
-    return [...new Set([...axesIn('hours'), ...axesIn('marks')])].sort();
+    return [...new Set([...this.axesIn('hours'), ...this.axesIn('marks')])].sort();
+  }
+
+  async held(axis: string, after: number, limit: number): Promise<HeldChunk[]> {
+    const sql =
+      'SELECT ts, earlier, records, body FROM held WHERE axis = ? AND ts > ? ORDER BY ts LIMIT ?';
+    return this.database
+      .rows<[number, number, number, string]>(sql, axis, after, limit)
+      .map(([ts, earlier, records, body]) => ({ ts, earlier, records, body }));
+  }
+
+  async holds(): Promise<Hold[]> {
+    return this.axesIn('held').flatMap((axis) => {
+      const [first, last] = ['ASC', 'DESC'].flatMap((order) => {
+        const sql = `SELECT ts, earlier, records FROM held WHERE axis = ? ORDER BY ts ${order} LIMIT 1`;
+        const rows = this.database.rows<[number, number, number]>(sql, axis);
+        return rows.map(([ts, earlier, records]) => ({ ts, earlier, records }));
+      });
+      return first && last ? holdOf(axis, first, last) : [];
+    });
   }
 
   async expire(): Promise<boolean> {
+    const age = this.age();
     // A sender's clock may be a day ahead, and its late records must still find their hour whole.
-    const cutoff = this.retention.now() - this.retention.rawRetentionMs - DAY_MS - HOUR_MS;
-    const { changes } = this.database.run(
-      'DELETE FROM samples WHERE id IN (SELECT id FROM samples ORDER BY id LIMIT ?) AND expires_from < ?',
-      CHUNKS_AN_EXPIRY,
-      cutoff,
-    );
-    return changes > 0;
+    const cutoff = age - this.retention.rawRetentionMs - DAY_MS - HOUR_MS;
+    // Rows go in the order of writing, so one that was stamped ahead goes with those after it.
+    const expireIn = (table: string) =>
+      this.database.run(
+        `DELETE FROM ${table} WHERE rowid <= (SELECT max(id) FROM
+           (SELECT rowid AS id, expires_from FROM ${table} WHERE expires_from <= ? ORDER BY rowid LIMIT ?)
+         WHERE expires_from < ?)`,
+        ...[age, CHUNKS_AN_EXPIRY, cutoff],
+      ).changes;
+    return expireIn('samples') + expireIn('held') > 0;
   }
 
   async note(): Promise<void> {}
 
   async ping(): Promise<void> {
-    this.database.value('SELECT max(rowid) FROM hours');
+    this.database.value('SELECT count(*) FROM sqlite_schema');
   }
 }

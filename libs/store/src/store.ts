@@ -9,6 +9,32 @@ import type {
   Sample,
 } from '#libs/prognosis';
 
+/** Log entries that wait until their axis can be counted. */
+export interface HeldChunk {
+  /** When it was held; later than the axis's chunk before. */
+  ts: number;
+  /** How many records the chunks before it had, so that the two at the ends give the count. */
+  earlier: number;
+  records: number;
+  /** The entries, as JSON. */
+  body: string;
+}
+
+/** All that is held for one axis. */
+export interface Hold {
+  axis: string;
+  records: number;
+  first: Omit<HeldChunk, 'body'>;
+  last: Omit<HeldChunk, 'body'>;
+}
+
+export const holdOf = (axis: string, first: Hold['first'], last: Hold['last']): Hold => ({
+  axis,
+  records: last.earlier + last.records - first.earlier,
+  first,
+  last,
+});
+
 /** What to write for one axis. An hour, mark or day replaces the one stored for its time. */
 export interface AxisChanges {
   id: string;
@@ -21,6 +47,9 @@ export interface AxisChanges {
   hours?: readonly HourlyDuty[];
   marks?: readonly Mark[];
   days?: readonly DailyHistory[];
+  held?: readonly HeldChunk[];
+  /** The times of held chunks that have been counted, and can go. */
+  released?: readonly number[];
 }
 
 /** From `from` up to but not including `to`. */
@@ -50,6 +79,10 @@ export interface Store {
   /** The axes that have any hour or mark. */
   axes(): Promise<string[]>;
 
+  /** The first chunks that were held after a time. They are kept as long as raw samples. */
+  held(axis: string, after: number, limit: number): Promise<HeldChunk[]>;
+  holds(): Promise<Hold[]>;
+
   /** Drops some of the raw samples that have outlived the retention. True if more may be due. */
   expire(): Promise<boolean>;
 
@@ -66,4 +99,6 @@ export interface Store {
 export interface Retention {
   rawRetentionMs: number;
   now: () => number;
+  /** Milliseconds on a clock that cannot be set. Default: this process's. */
+  elapsed?: () => number;
 }

@@ -25,6 +25,8 @@ const MOST_REJECTS = 5000;
 export class Decoded {
   readonly accepted: AxisRecords[] = [];
   readonly rejects: Reject[] = [];
+  /** Records of axes that are not in the fleet file. They have a reject too, and are not counted here. */
+  unlisted?: AxisRecords[];
   /** What was accepted but may not do what the sender meant. */
   warnings?: Set<string>;
   /** The first few signals that a source sent and no axis takes. */

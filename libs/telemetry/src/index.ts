@@ -3,7 +3,7 @@ export * from './json-records.js';
 export * from './message-decoder.js';
 export * from './files/record-file.js';
 export * from './record-reader.js';
-export { takeRecord } from './take-record.js';
+export { takeCells, takeRecord, unknownAxis } from './take-record.js';
 export * from './timestamp.js';
 export { stateMessage, saysOffline } from './sources/sparkplug-state.js';
 export * from './limits.js';

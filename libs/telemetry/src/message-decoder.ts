@@ -3,7 +3,7 @@ import { InputError } from '#libs/input';
 import { Decoded } from './decoded.js';
 import { decodeJsonRecords } from './json-records.js';
 import { MOST_PAYLOAD_BYTES } from './limits.js';
-import type { RecordContext } from './record-reader.js';
+import { liveContext, type RecordContext } from './record-reader.js';
 import type { Frame } from './sources/frame.js';
 import * as json from './sources/json-formats.js';
 import { agentWillTopic, MtconnectAgents } from './sources/mtconnect.js';
@@ -96,11 +96,11 @@ export class MessageDecoder {
   }
 
   /** Null for a message that is not meant for screwlife. */
-  decode(message: Message, now: number): Decoded | null {
+  decode(message: Message, now: number, wallTime = now): Decoded | null {
     const { topic, payload, retained } = message;
     const { fleet } = this;
-    const oldestDutyTs = now - this.rawRetentionMs;
-    const context = { timezone: fleet.timezone, now, live: !retained, oldestDutyTs };
+    const context = liveContext(fleet.timezone, now, wallTime, this.rawRetentionMs);
+    context.live = !retained;
     const axis = TELEMETRY_TOPIC.exec(topic)?.[1];
     // An empty payload is how a retained message is removed.
     if (payload.length === 0 && axis === undefined) return null;

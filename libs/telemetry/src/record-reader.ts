@@ -16,10 +16,23 @@ import { parseTimestamp } from './timestamp.js';
 export interface RecordContext {
   timezone: string;
   now: number;
+  /** The latest that the time may be, where the host's clock has just been set. Default `now`. */
+  latest?: number;
   /** A live record without `ts` takes the time of receipt. */
   live: boolean;
   /** Motion and load from before this are refused: their hour can no longer be recomputed. */
   oldestDutyTs?: number;
+}
+
+/** For a record that comes now. While the wall clock disagrees with `now`, either may be right. */
+export function liveContext(
+  timezone: string,
+  now: number,
+  wallTime: number,
+  rawRetentionMs: number,
+): RecordContext {
+  const oldestDutyTs = Math.min(now, wallTime) - rawRetentionMs;
+  return { timezone, now, latest: Math.max(now, wallTime), live: true, oldestDutyTs };
 }
 
 const EARLIEST_TS = Date.UTC(2000, 0, 1);
@@ -93,7 +106,7 @@ function readEvent(raw: unknown): MaintenanceEvent | undefined {
   );
 }
 
-function readTime(raw: unknown, { timezone, now, live }: RecordContext): number {
+function readTime(raw: unknown, { timezone, now, latest = now, live }: RecordContext): number {
   if (raw == null || raw === '') {
     if (live) return now;
     throw new InputError('ts is missing. A retained message or a row of a file needs one.');
@@ -102,7 +115,7 @@ function readTime(raw: unknown, { timezone, now, live }: RecordContext): number 
   if (ts < EARLIEST_TS) {
     throw new InputError(`ts ${isoTime(ts)} is before 2000. The sender's clock looks unset.`);
   }
-  if (ts > now + DAY_MS) {
+  if (ts > latest + DAY_MS) {
     throw new InputError(
       `ts ${isoTime(ts)} is over a day in the future. Check the sender's clock.`,
     );

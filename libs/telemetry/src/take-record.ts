@@ -1,11 +1,15 @@
+import { axisIdProblem } from '#libs/fleet';
 import { InputError, quote } from '#libs/input';
 import type { MonitoredAxis, TelemetryRecord } from '#libs/prognosis';
 import { endsLifeWithReading, MEASURED_FIELDS, withReadingBefore } from './as-found.js';
-import type { Decoded } from './decoded.js';
+import { Decoded } from './decoded.js';
 import { FieldError } from './field-error.js';
 import { isNoValue } from './no-value.js';
 import { checkAgainst } from './plausibility.js';
 import { readRecord, type RecordContext } from './record-reader.js';
+
+/** Of an axis that is not in the fleet file, only the id is known. */
+export type Addressee = MonitoredAxis | { id: string };
 
 function warnOfUnusableLoad(decoded: Decoded, axis: MonitoredAxis, record: TelemetryRecord): void {
   const warn = (field: string, key: string) =>
@@ -17,18 +21,14 @@ function warnOfUnusableLoad(decoded: Decoded, axis: MonitoredAxis, record: Telem
   if (record.current_a != null && !torqueConstantNmPerA) warn('current_a', 'torque_constant');
 }
 
-function checkedRecord(
-  decoded: Decoded,
-  axis: MonitoredAxis,
-  raw: unknown,
-  context: RecordContext,
-) {
+function checkedRecord(decoded: Decoded, axis: Addressee, raw: unknown, context: RecordContext) {
   const ignore = (field: string) => decoded.warn(`The field ${quote(field)} is ignored.`);
   const record = readRecord(raw, context, ignore);
   const named = (raw as { axis?: unknown }).axis;
   if (typeof named === 'string' && named !== '' && named !== axis.id) {
     throw new InputError(`The record names axis ${quote(named)}, but was sent to another.`);
   }
+  if (!('screw' in axis)) return record;
   checkAgainst(axis, record);
   warnOfUnusableLoad(decoded, axis, record);
   return record;
@@ -46,7 +46,7 @@ function accept(decoded: Decoded, axis: string, record: TelemetryRecord): void {
 export function takeRecord(
   decoded: Decoded,
   source: string,
-  axis: MonitoredAxis,
+  axis: Addressee,
   raw: unknown,
   context: RecordContext,
 ): void {
@@ -77,7 +77,7 @@ function withUnknown(given: Cells, field: string): Cells {
 export function takeCells(
   decoded: Decoded,
   source: string,
-  axis: MonitoredAxis,
+  axis: Addressee,
   given: Cells,
   context: RecordContext,
   evenAlone: boolean,
@@ -107,4 +107,21 @@ export function takeCells(
     }
   }
   decoded.reject(source, axis.id, faults.join(' '), quote(given, 500));
+}
+
+export const unknownAxis = (axis: string): string =>
+  `Axis ${quote(axis)} is not in the fleet file.`;
+
+/** Tells of an axis that is not in the fleet file, and keeps the records that `take` finds for it. */
+export function takeUnlisted(
+  decoded: Decoded,
+  { source, axis, text }: { source: string; axis: string; text: string },
+  take: (into: Decoded, axis: Addressee) => void,
+): Decoded {
+  if (axisIdProblem(axis) === null) {
+    const found = new Decoded(decoded.receivedAt);
+    take(found, { id: axis });
+    (decoded.unlisted ??= []).push(...found.accepted);
+  }
+  return decoded.reject(source, axis, unknownAxis(axis), text);
 }

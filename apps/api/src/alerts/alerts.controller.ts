@@ -1,5 +1,6 @@
 import { Body, Controller, Inject, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
+import { hostClock } from '#libs/runtime';
 import { ALERT_KINDS, HOUR_MS, SEVERITIES, type Alert, type AlertKind } from '#libs/prognosis';
 import { checked, checkedJson, Route } from '../http/route.js';
 import { AlertsService } from './alerts.service.js';
@@ -57,7 +58,7 @@ export class AlertsController {
   })
   acknowledgeAlert(@Param('id') id: string, @Body() text?: string) {
     const { by } = checkedJson(acknowledgement, text);
-    return this.alerts.respond({ id, at: Date.now(), action: 'acknowledge', by });
+    return this.alerts.respond({ id, at: hostClock.now(), action: 'acknowledge', by });
   }
 
   @Route({
@@ -68,7 +69,7 @@ export class AlertsController {
     response: alertSchema,
   })
   snoozeAlert(@Param('id') id: string, @Body() text?: string) {
-    const at = Date.now();
+    const at = hostClock.now();
     const until = at + Math.round(checkedJson(snooze, text).hours * HOUR_MS);
     return this.alerts.respond({ id, at, action: 'snooze', until });
   }

@@ -34,7 +34,8 @@ export class AlertsService {
       response.action === 'acknowledge'
         ? (response.by ? acknowledged_by : acknowledged_at) !== null
         : snoozed_until !== before.snoozed_until;
-    for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await sleep(25)) {
+    const deadline = performance.now() + PATIENCE_MS;
+    for (; performance.now() < deadline; await sleep(25)) {
       const alert = await find(before.axis);
       if (!alert || taken(alert)) return alert ?? before;
     }

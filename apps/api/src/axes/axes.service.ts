@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { quote } from '#libs/input';
 import { forecastTime, readHistory, reportOf } from '#libs/ledger';
 import {
   forecastAxis,
@@ -37,6 +38,9 @@ export class AxesService {
     const { log, store } = this.backend;
     const checkpoints = await log.checkpoints();
     const checkpoint = checkpoints.get(id);
+    if (checkpoint?.setAside) {
+      throw new Problem(503, `Axis ${quote(id)} is set aside: ${checkpoint.setAside}`);
+    }
     if (checkpoint?.lastSeen == null) return null;
     const siblings = new Siblings();
     for (const other of this.fleet.value.axes.values()) {

@@ -32,6 +32,10 @@ export const axisSchema = z.object({
   signal_faults: z
     .array(z.object({ kind: z.enum(SIGNAL_FAULT_KINDS), signal: z.string(), text: z.string() }))
     .describe('Signals that cannot mean what they say: what was seen, and the mend'),
+  set_aside: z
+    .string()
+    .optional()
+    .describe('Only while a fault in its stored data keeps it from being counted: the cause'),
   stale: z.boolean().describe('Telemetry that once came has stopped. Hand readings do not count'),
   as_of: time.describe('The later of the newest record and the hour in which it was forecast'),
   last_seen: time.nullable().describe('The newest record of any kind'),

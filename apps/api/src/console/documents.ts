@@ -16,3 +16,4 @@ export type { FleetLifeReport, Format, TableName } from '#libs/report';
 export type { Reject } from '#libs/telemetry';
 export type { FleetPage, FleetQuery, FleetRow } from './fleet.schema.js';
 export type { HistoryDocument } from './history.schema.js';
+export type { HeldDocument } from '../records/held.controller.js';

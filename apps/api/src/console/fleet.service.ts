@@ -33,7 +33,8 @@ function isDue({ status, forecast }: AxisReport, by: number): boolean {
 
 /** The counts that an axis is in, and the filters that it passes. */
 function groupsOf(report: AxisReport): Array<keyof FleetPage['counts']> {
-  const groups: ReturnType<typeof groupsOf> = [report.status];
+  const isUnknown = report.set_aside !== undefined && report.status === 'no_data';
+  const groups: ReturnType<typeof groupsOf> = [isUnknown ? 'unproven' : report.status];
   if (report.status === 'ok')
     groups.push(standingOf(report).light === 'ok' ? 'proven' : 'unproven');
   if (report.stale) groups.push('silent');

@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { lastDutyTsOf } from '#libs/ledger';
+import { faultsOf, lastDutyTsOf, reportOf } from '#libs/ledger';
 import {
   axisReport,
   currentLifeDuty,
@@ -31,15 +31,17 @@ export class HistoryService {
   async of(id: string): Promise<HistoryDocument> {
     const axis = this.axes.axis(id);
     const checkpoint = (await this.backend.log.checkpoints()).get(id);
-    const outlook = await this.axes.outlook(id);
+    const outlook = checkpoint?.setAside ? null : await this.axes.outlook(id);
     const { history, prognosis } = outlook ?? { history: joinDays([], []), prognosis: null };
     const now = Date.now();
     const lastSeen = checkpoint?.lastSeen ?? null;
     const lastDutyTs = lastDutyTsOf(checkpoint);
     const asOf = outlook?.asOf ?? startOfHour(now);
     const duty = currentLifeDuty(axis, history, asOf);
-    const faults = checkpoint?.faults;
-    const report = axisReport(axis, { duty, prognosis, asOf, lastSeen, lastDutyTs, faults, now });
+    const faults = faultsOf(checkpoint, now);
+    const report = checkpoint?.setAside
+      ? reportOf(axis, checkpoint, now)
+      : axisReport(axis, { duty, prognosis, asOf, lastSeen, lastDutyTs, faults, now });
     const start = lifeStart(axis, history.events, asOf);
     const since = start ?? -Infinity;
     // The store runs ahead of the checkpoint, and a reading must not show before it is judged.

@@ -1,7 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { carriesDuty, isoTime, isVoided, type TelemetryRecord, type Void } from '#libs/prognosis';
-import { Backend, CurrentFleet, Intake, Settings } from '#libs/runtime';
-import { decodeJsonRecords, type Decoded } from '#libs/telemetry';
+import { Backend, CurrentFleet, hostClock, Intake, Settings } from '#libs/runtime';
+import { decodeJsonRecords, liveContext, type Decoded } from '#libs/telemetry';
 import { Problem } from '../http/problem.js';
 
 const MOST_REASONS_SHOWN = 100;
@@ -33,13 +33,11 @@ export class RecordsService {
 
   async post(axis: string, text: string) {
     const fleet = this.fleet.value;
-    const now = Date.now();
-    const oldestDutyTs = now - this.settings.storage.rawRetentionMs;
-    const decoded = decodeJsonRecords(
-      fleet,
-      { source: 'http', axis, text },
-      { timezone: fleet.timezone, now, live: true, oldestDutyTs },
-    );
+    const { rawRetentionMs } = this.settings.storage;
+    const context = liveContext(fleet.timezone, hostClock.now(), hostClock.wall(), rawRetentionMs);
+    const decoded = decodeJsonRecords(fleet, { source: 'http', axis, text }, context);
+    // This sender is told 404, so nothing is acknowledged that would have to be held.
+    decoded.unlisted = undefined;
     await this.intake.commit(decoded);
     await this.warnOfVoids(axis, decoded);
     const reasons = decoded.rejects.slice(0, MOST_REASONS_SHOWN).map(({ reason }) => reason);

@@ -1,9 +1,9 @@
 import { Body, Controller, Inject, Param } from '@nestjs/common';
 import { z } from 'zod';
 import { InputError } from '#libs/input';
-import { overDragMeans } from '#libs/ledger';
-import { DAY_MS, isoTime, VOID_SCOPES, voidsOf } from '#libs/prognosis';
-import { Backend, CurrentFleet } from '#libs/runtime';
+import { overDragMeans, withinFutureRecords } from '#libs/ledger';
+import { isoTime, VOID_SCOPES, voidsOf } from '#libs/prognosis';
+import { Backend, CurrentFleet, hostClock } from '#libs/runtime';
 import {
   checkAgainst,
   endsLifeWithReading,
@@ -53,21 +53,21 @@ export class VoidsController {
     const axis = monitored.id;
     const { scope, reason, instead, ...times } = checkedJson(voidSchema, text);
     const { timezone } = this.fleet.value;
-    const now = Date.now();
+    const now = hostClock.now();
     const from = Math.max(0, parseTimestamp(times.from, timezone, 'from'));
     const last = times.to ?? times.from;
     const wholeDay = /^\d{4}-\d\d-\d\d$/.test(String(last));
     const to = parseTimestamp(wholeDay ? `${last}T23:59:59.999` : last, timezone, 'to');
     if (to < from) throw new InputError('"to" is before "from".');
-    if (to > now + DAY_MS)
-      throw new InputError('"to" is in the future, and would void what is yet to come.');
-    const stretch = await overDragMeans(this.backend.store, axis, { from, to, scope, reason });
+    const { store } = this.backend;
+    const asked = await withinFutureRecords(store, axis, { from, to, scope, reason }, now);
+    const stretch = await overDragMeans(store, axis, asked);
     const earlier = (await this.backend.log.checkpoints()).get(axis)?.milestones.voids ?? [];
     const voids = voidsOf([...earlier, stretch], scope).sort((a, b) => a.from - b.from);
     const freeTime = (ts: number) =>
       voids.reduce((t, v) => (t >= v.from && t <= v.to ? v.to + 1 : t), ts);
     const records = instead
-      .map((raw) => readRecord(raw, { timezone, now, live: true }))
+      .map((raw) => readRecord(raw, { timezone, now, latest: hostClock.latest(), live: true }))
       .flatMap((record) => {
         if (!endsLifeWithReading(record)) return [{ ...record, ts: freeTime(record.ts) }];
         // The reading goes 1 ms before the event, and neither may fall in a void.

@@ -2,7 +2,7 @@ import type { Fleet } from '#libs/fleet';
 import { readHistory } from '#libs/ledger';
 import { backtest as replay, type AxisRecord } from '#libs/prognosis';
 import { backtestTables } from '../output/backtest-table.js';
-import { count, printJson, tell } from '../output/print.js';
+import { count, printJson, tell, tellOfAxis } from '../output/print.js';
 import { fleetOf, RecordFiles, type FileFlags } from '../record-files.js';
 import type { StorageFlags } from '../settings.js';
 import { readStoredFleet } from '../stored-fleet.js';
@@ -14,7 +14,8 @@ function fromStore(fleet: Fleet, flags: StorageFlags): Promise<AxisRecord[]> {
     const axes: AxisRecord[] = [];
     for (const axis of fleet.axes.values()) {
       const checkpoint = checkpoints.get(axis.id);
-      if (!checkpoint) continue;
+      if (checkpoint?.setAside) tellOfAxis(axis.id, 'It is set aside, and left out.');
+      if (checkpoint?.lastSeen == null || checkpoint.setAside) continue;
       axes.push({ axis, history: (await readHistory(store, axis, checkpoint)).history });
     }
     return axes;

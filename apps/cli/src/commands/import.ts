@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { quote } from '#libs/input';
 import { openBackend } from '#libs/runtime';
 import { countingFor } from '../counting.js';
 import { loadHistory } from '../history-loader.js';
@@ -14,11 +15,13 @@ export async function importFiles(
   const fleet = await fleetOf(flags);
   const files = await RecordFiles.open(paths, fleet, flags);
   if (!flags.influxUrl && !existsSync(flags.data)) tell(`Creating the data folder ${flags.data}.`);
-  const backend = await openBackend(storageSettings(flags), 'shared');
+  const backend = await openBackend(storageSettings(flags), 'shared', tell);
   try {
     const counting = await countingFor(backend, fleet);
     const survey = new SignalSurvey(fleet);
-    const counted = await loadHistory(backend.log, survey.over(files.read(Date.now())), counting);
+    const taken = await loadHistory(backend.log, survey.over(files.read(Date.now())), counting);
+    const held = (await backend.store.holds()).filter(({ axis }) => fleet.axes.has(axis));
+    const counted = taken && held.length === 0;
     files.failIfAllRejected();
     const { accepted, rejected } = files;
     const signal_faults = survey.finish();
@@ -34,7 +37,12 @@ export async function importFiles(
       console.log(
         `Imported ${count(accepted)} records into ${backend.name} and rejected ${count(rejected)}. A record that was there already counts once.`,
       );
-    if (!counted) tell('They are in the log, and will be counted when a forecaster runs.');
+    if (!taken) tell('They are in the log, and will be counted when a forecaster runs.');
+    for (const { axis, records } of held) {
+      tell(
+        `Axis ${quote(axis)} has ${count(records)} records held and not yet counted: it is set aside, or is not in the running service's fleet file.`,
+      );
+    }
   } finally {
     await backend.close();
   }

@@ -15,6 +15,7 @@ import {
   type Scope,
 } from '#libs/report';
 import { forecastFiles, type AsOfFlags } from '../file-forecasts.js';
+import { guardOutput } from '../output-guard.js';
 import { printJson, tell } from '../output/print.js';
 import { reportTables } from '../output/report-tables.js';
 import { fleetOf } from '../record-files.js';
@@ -72,6 +73,7 @@ function fromStore(fleet: Fleet, flags: ReportFlags) {
 export async function report(flags: ReportFlags, paths: string[]): Promise<void> {
   const { out, plant, machine, table, months, units } = flags;
   const format = formatOf(flags);
+  if (out !== undefined) guardOutput(out, flags, paths);
   const fleet = await fleetOf(flags);
   const { axes, now } = await (paths.length > 0
     ? fromFiles(paths, fleet, flags)

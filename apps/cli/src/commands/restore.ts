@@ -27,7 +27,8 @@ async function refuseIfInUse(backend: Backend, axes: Iterable<string>): Promise<
 
 async function load({ log, store }: Backend, fleet: Fleet, path: string): Promise<void> {
   const alertsByAxis = new Map<string, AlertState>();
-  for await (const { alerts, ...piece } of piecesOf(path)) {
+  for await (const { alerts, entries, ...piece } of piecesOf(path)) {
+    if (entries) await log.append(entries);
     if (alerts) alertsByAxis.set(piece.id, alerts);
     await store.write([{ ...piece, axis: fleet.axes.get(piece.id) }]);
   }
@@ -53,7 +54,7 @@ export async function restore(
     tell(`Wrote the backup's fleet file to ${flags.fleet}.`);
   }
   const fleet = await fleetOf(flags);
-  const backend = await openBackend(storageSettings(flags), 'exclusive');
+  const backend = await openBackend(storageSettings(flags), 'exclusive', tell);
   try {
     await refuseIfInUse(backend, archive.axes);
     await load(backend, fleet, path);

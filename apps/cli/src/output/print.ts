@@ -1,4 +1,5 @@
 import Table from 'cli-table3';
+import { quote } from '#libs/input';
 
 export function printJson(document: unknown): void {
   process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
@@ -11,6 +12,9 @@ export const printable = (text: string): string => text.replace(/(?!\n)\p{Cc}/gu
 export function tell(message: string): void {
   console.error(printable(message));
 }
+
+export const tellOfAxis = (axis: string, message: string): void =>
+  tell(`Axis ${quote(axis, 200)}: ${message}`);
 
 export const count = (value: number, digits = 0): string =>
   value.toLocaleString('en-US', { minimumFractionDigits: digits, maximumFractionDigits: digits });

@@ -57,6 +57,10 @@ function advice({ axis: { needs, forecast, signal_faults }, standing }: HistoryD
 }
 
 export function verdict(history: HistoryDocument): [advice: string, detail: string] {
+  if (history.axis.set_aside !== undefined) {
+    const mend = 'Its new records are held. Back up the data and restore it to mend this.';
+    return ['Set aside: do not rely on its figures.', `${history.axis.set_aside} ${mend}`];
+  }
   if (history.axis.status === 'no_data')
     return ['No data yet.', 'Connect its gateway, or log a reading.'];
   return [advice(history), situation(history)];

@@ -3,6 +3,7 @@ import { count, plural } from '../display/figures.js';
 import { Progress } from '../display/notice.js';
 import { Pager, useOffset } from '../display/pager.js';
 import { NameSelect } from '../display/select.js';
+import { HeldNotices } from '../rejects/held-notices.js';
 import { usePolled } from '../service/polling.js';
 import { changeQuery, useAddress } from '../shell/address.js';
 import { FleetTable } from './fleet-table.js';
@@ -49,6 +50,7 @@ export function FleetView() {
   return (
     <>
       <h1>{page ? headline(page) : 'Fleet'}</h1>
+      <HeldNotices most={3} />
       {page && <Counts counts={page.counts} chosen={chosen('status')} />}
       <div class="filters" role="search">
         <label class="field">

@@ -4,6 +4,7 @@ import { moment } from '../display/dates.js';
 import { count } from '../display/figures.js';
 import { Progress } from '../display/notice.js';
 import { usePolled } from '../service/polling.js';
+import { HeldNotices } from './held-notices.js';
 
 const STEP = 50;
 const MOST_SHOWN = 1000;
@@ -16,8 +17,10 @@ export function RejectsPage() {
     <>
       <h1>Rejects</h1>
       <p class="quiet lede">
-        Messages and records that could not be used, and why. None of them is counted.
+        Messages and records that could not be used, and why. None of them is counted, but those of
+        an axis that is not in the fleet file are held until it is.
       </p>
+      <HeldNotices />
       <Progress of={polled} />
       {total === 0 && <p class="empty">Nothing has been rejected.</p>}
       {total !== undefined && total > 0 && (

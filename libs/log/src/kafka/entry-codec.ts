@@ -60,6 +60,7 @@ const entrySchema = z.strictObject({
   axis: z.string(),
   records: z.array(z.unknown()).optional(),
   imported: z.boolean().optional(),
+  unchecked: z.boolean().optional(),
   receivedAt: time.optional(),
   response: z
     .discriminatedUnion('action', [

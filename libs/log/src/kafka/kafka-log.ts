@@ -1,5 +1,5 @@
 import type { Batch } from 'kafkajs';
-import { messageOf, quote, untilDone } from '#libs/input';
+import { messageOf, parsed, quote, untilDone } from '#libs/input';
 import { Decoded, type Reject } from '#libs/telemetry';
 import {
   MOST_REJECTS_KEPT,
@@ -17,16 +17,9 @@ import { fetchProgress } from './progress.js';
 import { sizeOf, type Outgoing } from './sender.js';
 import type { KafkaSettings } from './settings.js';
 import type { TopicKind } from './topic-rules.js';
+import { uncommittedMessages } from './uncommitted.js';
 
 const MOST_FAULTS_SHOWN = 5;
-
-function parsed<Value>(text: string): Value | undefined {
-  try {
-    return (JSON.parse(text) as Value | null) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 function rethrow(error: unknown): never {
   throw error instanceof Reassigned ? error : kafkaOutage(error);
@@ -173,6 +166,19 @@ export class KafkaLog<Checkpoint extends { axis: string }> implements Log<Checkp
     }
     if (poison.rejects.length > 0) await this.append([], poison.rejects);
     return entries;
+  }
+
+  async *uncommitted(): AsyncGenerator<LogEntry[]> {
+    for await (const messages of uncommittedMessages(this.cluster)) {
+      yield messages.flatMap(({ value }) => {
+        try {
+          return decodeEntry(String(value));
+        } catch {
+          // It is left for a forecaster to reject.
+          return [];
+        }
+      });
+    }
   }
 
   async checkpoints(freshness?: 'latest'): Promise<Checkpoints<Checkpoint>> {

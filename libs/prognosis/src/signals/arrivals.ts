@@ -85,7 +85,9 @@ export class ArrivalWatch {
       this.clock = { cause: 'clock_ahead', signal: 'ts', ts, value: hours, at };
     } else if (at - ts <= CLOCK_TOLERANCE_MS) {
       this.behindArrivals = 0;
-      if (clock && at - clock.at >= CAUSES[clock.cause].recovery.ms) this.clock = undefined;
+      // If it was seen at a later time than this, it is the host's clock that has been put right.
+      const sinceMs = clock ? Math.abs(at - clock.at) : 0;
+      if (clock && sinceMs >= CAUSES[clock.cause].recovery.ms) this.clock = undefined;
     } else if (live && this.lagIsSteady(at - ts, at)) {
       this.clock = { cause: 'clock_behind', signal: 'ts', ts, value: hours, at };
     }

@@ -30,6 +30,10 @@ type Finding = [GapKind, string];
 
 function* monitoringGaps(reported: ReportedAxis, period: Period): Generator<Finding> {
   const { last_seen, stale, forecast, needs, data_gaps, duty, models } = reported.report;
+  if (reported.report.set_aside !== undefined) {
+    for (const gap of data_gaps) yield ['no_data', gap];
+    return;
+  }
   if (last_seen === null) {
     yield ['no_data', 'No record has arrived, so it is in neither the plan nor the budget.'];
     return;

@@ -10,11 +10,14 @@ export interface InfluxSettings {
   /** For InfluxDB 1. */
   username?: string;
   password?: string;
+  /** Nothing is to be created or altered. */
+  readOnly?: boolean;
   /** Is told what should be changed on the server, although the store can go on. */
   warn?: (message: string) => void;
 }
 
 export interface Series {
+  tags?: Record<string, string>;
   columns: string[];
   values: unknown[][];
   partial?: boolean;

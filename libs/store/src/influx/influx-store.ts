@@ -16,9 +16,10 @@ import type { AxisChanges, Retention, Store, TimeRange } from '../store.js';
 import { RefusedAxis, writeAxes, writeCharts, type AxisLines } from './axis-lines.js';
 import { forecastLines, stateLines } from './chart-points.js';
 import { InfluxConnection, literal, RAW_POLICY, type InfluxSettings } from './connection.js';
+import { heldLines, readHeld, readHolds, releasedLines } from './held-points.js';
 import { hourFields, markFields, voidLine } from './history-points.js';
 import { line, tag, type Fields } from './line.js';
-import { provision, type RawPolicy } from './provision.js';
+import { inspect, provision, type RawPolicy } from './provision.js';
 import { backfillLines, sampleLine, samplesOf } from './sample-points.js';
 
 /** No version allows a policy under an hour. */
@@ -40,7 +41,9 @@ export class InfluxStore implements Store {
     private readonly retention: Retention,
   ) {
     this.influx = new InfluxConnection(settings);
-    this.provisioned = untilDone(() => provision(this.influx, retention.rawRetentionMs));
+    this.provisioned = untilDone(() =>
+      settings.readOnly ? inspect(this.influx) : provision(this.influx, retention.rawRetentionMs),
+    );
   }
 
   async write(changes: readonly AxisChanges[]): Promise<void> {
@@ -70,8 +73,9 @@ export class InfluxStore implements Store {
     for (;;) {
       const axes = changes.map((change) => ({
         id: change.id,
-        history: this.rawLines(change, now, now - reachMs),
-        charts: stateLines(change, now),
+        history: this.rawLines(change, now, now - reachMs).concat(heldLines(change)),
+        // One that is too old to be released expires anyway, and counts once if it is given again.
+        charts: stateLines(change, now).concat(releasedLines(change)),
       }));
       try {
         await writeAxes(this.influx, axes, RAW_POLICY);
@@ -232,6 +236,14 @@ export class InfluxStore implements Store {
       'SHOW TAG VALUES FROM "hour", "mark" WITH KEY = "axis" WHERE time >= 0',
     );
     return [...new Set(series.flatMap(({ values }) => values.map(([, id]) => String(id))))].sort();
+  }
+
+  held(axis: string, after: number, limit: number) {
+    return readHeld((statement) => this.query(statement, RAW_POLICY), axis, after, limit);
+  }
+
+  holds() {
+    return readHolds((statement) => this.query(statement, RAW_POLICY));
   }
 
   /** The server expires raw samples by itself. */

@@ -51,19 +51,27 @@ const wouldExpire = (policies: Policies) =>
     `InfluxDB expires the data in ${policies.name(undefined)}, which must be kept for good. Run: ${policies.command(undefined, Infinity)}`,
   );
 
-async function checkFormat(influx: InfluxConnection, policies: Policies): Promise<void> {
+/** Whether the database has a format version. Throws if that is one that we cannot read. */
+async function hasFormat(influx: InfluxConnection): Promise<boolean> {
   const [series] = await influx.query('SELECT "version" FROM "format" WHERE time >= 0');
   const version = series?.values[0]?.[1];
-  if (version === undefined) {
-    // Dated 1970, so it also finds out an expiry that the account may not look at.
-    await influx.write([`format version=${FORMAT} 0`]).catch((error: unknown) => {
-      throw error instanceof RefusedWrite && error.beyondPolicy ? wouldExpire(policies) : error;
-    });
-  } else if (Number(version) > FORMAT) {
+  if (Number(version) > FORMAT) {
     throw new InputError(
       `The InfluxDB database has format version ${Number(version)}, which is newer than the ${FORMAT} this screwlife reads. Upgrade screwlife.`,
     );
   }
+  return version !== undefined;
+}
+
+/** For a reader, which takes the server as it is. */
+export async function inspect(influx: InfluxConnection): Promise<RawPolicy> {
+  await hasFormat(influx).catch((error: unknown) => {
+    if (!/database not found/.test(messageOf(error))) throw error;
+    throw new InputError(
+      `There is no history in InfluxDB (${messageOf(error)}). Check --influx-db.`,
+    );
+  });
+  return { reachMs: Infinity, mend: '' };
 }
 
 /** Checks the server, creates what it lacks where the account may, and says what else to change. */
@@ -88,7 +96,12 @@ export async function provision(
       throw new OutageError(`${unseen.fault}. Check the credentials, or create ${needs}.`);
     });
   }
-  await checkFormat(influx, policies);
+  if (!(await hasFormat(influx))) {
+    // Dated 1970, so it also finds out an expiry that the account may not look at.
+    await influx.write([`format version=${FORMAT} 0`]).catch((error: unknown) => {
+      throw error instanceof RefusedWrite && error.beyondPolicy ? wouldExpire(policies) : error;
+    });
+  }
   if (unseen) {
     influx.warn('unseen', `Retention cannot be checked (${unseen.fault}). Make sure of ${needs}.`);
   }

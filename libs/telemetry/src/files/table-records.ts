@@ -1,10 +1,9 @@
 import type { Fleet } from '#libs/fleet';
 import { InputError, quote } from '#libs/input';
 import type { Decoded } from '../decoded.js';
-import { unknownAxis } from '../json-records.js';
 import type { RecordContext } from '../record-reader.js';
 import type { SourceMapper } from '../sources/source-mapper.js';
-import { takeCells } from '../take-record.js';
+import { takeCells, unknownAxis } from '../take-record.js';
 import { Dittos } from './dittos.js';
 import type { FileOptions, Tell } from './file-options.js';
 import { RowSorter, type HeadedTable } from './header.js';

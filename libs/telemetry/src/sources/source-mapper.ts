@@ -2,9 +2,8 @@ import type { Fleet, SignalMapping, Source } from '#libs/fleet';
 import { quote } from '#libs/input';
 import { DUTY_FIELDS, groupBy } from '#libs/prognosis';
 import type { Decoded } from '../decoded.js';
-import { unknownAxis } from '../json-records.js';
 import type { RecordContext } from '../record-reader.js';
-import { takeCells, type Cells } from '../take-record.js';
+import { takeCells, takeUnlisted, type Cells } from '../take-record.js';
 import { textOf, type Frame } from './frame.js';
 import { NamesHeard } from './names-heard.js';
 import { isGood } from './quality.js';
@@ -108,7 +107,11 @@ export class SourceMapper {
       const held = this.source.onChange && unbroken(id) && DUTY_FIELDS.some((f) => f in fields);
       const raw = { ts: frame.ts, ...fields, ...(held && { on_change: 1 }) };
       if (axis) takeCells(decoded, origin, axis, raw, inZone, true);
-      else decoded.reject(origin, id, unknownAxis(id), quote(raw, 500));
+      else {
+        takeUnlisted(decoded, { source: origin, axis: id, text: quote(raw, 500) }, (into, named) =>
+          takeCells(into, origin, named, raw, inZone, true),
+        );
+      }
     }
   }
 }

@@ -1,0 +1,53 @@
+import type { Fleet } from '#libs/fleet';
+import type { Checkpoints, LogEntry, LogReader } from '#libs/log';
+import { DraftStore, type Store } from '#libs/store';
+import type { AxisCheckpoint } from './checkpoint.js';
+import type { LedgerContext } from './context.js';
+import { FleetLedger, type AxisLog } from './fleet-ledger.js';
+
+export interface Counted {
+  store: Store;
+  checkpoints: Checkpoints<AxisCheckpoint>;
+}
+
+/** What a forecaster would arrive at with this fleet. Nothing stored is changed. */
+export async function countInDraft(
+  fleet: Fleet,
+  { log, store }: { log: AxisLog; store: Store },
+  context: Pick<LedgerContext, 'now' | 'warn'>,
+): Promise<Counted> {
+  const draft = new DraftStore(store);
+  const stored = await log.checkpoints('latest');
+  const drafted = new Map<string, AxisCheckpoint>();
+  const checkpoints = { get: (axis: string) => drafted.get(axis) ?? stored.get(axis) };
+  const unread: LogEntry[] = [];
+  const reader: LogReader<AxisCheckpoint> = {
+    owns: () => true,
+    read: async () => unread.splice(0),
+    behind: () => false,
+    holding: (work) => work(),
+    interrupt: () => {},
+    save: async (saved) => saved.forEach((checkpoint) => drafted.set(checkpoint.axis, checkpoint)),
+    position: () => 0,
+    commit: async () => {},
+  };
+  const draftLog = {
+    join: async () => reader,
+    checkpoints: async () => checkpoints,
+    append: async () => {},
+  };
+  const books = await FleetLedger.open(fleet, draftLog, draft, context.now, context);
+  const readAll = async () => {
+    while (books.isReplaying || unread.length > 0) {
+      await books.read(0);
+      if (books.demand.backlogged) await books.flush('none');
+    }
+  };
+  await readAll();
+  for await (const entries of log.uncommitted()) {
+    for (const entry of entries) if (fleet.axes.has(entry.axis)) unread.push(entry);
+    await readAll();
+  }
+  await books.flush('all');
+  return { store: draft, checkpoints };
+}

@@ -1,0 +1,168 @@
+import type { Fleet } from '#libs/fleet';
+import { messageOf } from '#libs/input';
+import type { Checkpoints, LogEntry, LogReader } from '#libs/log';
+import type { MonitoredAxis } from '#libs/prognosis';
+import type { Store } from '#libs/store';
+import { Decoded, type Reject } from '#libs/telemetry';
+import { AxisLedger } from './axis-ledger.js';
+import { CheckpointKeeper } from './checkpoint-keeper.js';
+import { blankCheckpoint, checkFits, type AxisCheckpoint } from './checkpoint.js';
+import type { LedgerContext } from './context.js';
+import type { ForecastSchedule } from './forecast-schedule.js';
+import { checkedEntry, HeldEntries } from './held-entries.js';
+import { Isolation } from './isolation.js';
+import { recoverCheckpoint } from './recover-checkpoint.js';
+
+const RETRY_MS = 300_000;
+
+/**
+ * Where each entry goes: to its axis's ledger, or to be held. An axis that fails loses its ledger,
+ * and is given a new one from its stored history at once, and then every few minutes.
+ */
+export class OwnedAxes {
+  readonly ledgers = new Map<string, AxisLedger>();
+  /** The ledgers that differ from their saved checkpoint, with the log's entries since that. */
+  readonly changed = new Map<AxisLedger, LogEntry[]>();
+  /** Those of `changed` that have more than samples in order, which cannot be shown unstored. */
+  readonly pressing = new Set<AxisLedger>();
+  readonly held: HeldEntries;
+  readonly keeper: CheckpointKeeper;
+  readonly isolation: Isolation;
+  private readonly retryAt = new Map<MonitoredAxis, number>();
+  private readonly failedAt = new Map<string, number>();
+  private withHistory = new Set<string>();
+  private refused: Decoded;
+
+  constructor(
+    private readonly fleet: Fleet,
+    private readonly reader: LogReader<AxisCheckpoint>,
+    private readonly store: Store,
+    private readonly schedule: ForecastSchedule,
+    private readonly context: LedgerContext,
+  ) {
+    this.refused = new Decoded(context.now());
+    this.isolation = new Isolation(store, (id, error) => this.setAside(id, error));
+    const isKnown = (id: string) => fleet.axes.has(id) || this.withHistory.has(id);
+    this.held = new HeldEntries(store, context, (id) => reader.owns(id), isKnown);
+    this.keeper = new CheckpointKeeper(reader, this.isolation, store.keepsCharts, context.now, {
+      isBehind: (id) => this.held.isReplaying(id) || !!this.ledgers.get(id)?.needsRefresh,
+      isUnsettled: (id) => schedule.has(id),
+    });
+  }
+
+  async open(checkpoints: Checkpoints<AxisCheckpoint>): Promise<void> {
+    this.withHistory = new Set(await this.store.axes());
+    await this.held.recount();
+    for (const axis of this.fleet.axes.values()) {
+      if (!this.reader.owns(axis.id)) continue;
+      const checkpoint = checkpoints.get(axis.id) ?? blankCheckpoint(axis.id);
+      const hasHistory = this.withHistory.has(axis.id);
+      checkFits(checkpoint, hasHistory);
+      this.keeper.add(axis, checkpoint);
+      const isLost = checkpoint.lastSeen === null && hasHistory;
+      await this.begin(axis, isLost || checkpoint.setAside ? undefined : checkpoint);
+    }
+  }
+
+  /** Gives an axis a ledger, from its checkpoint or else from the store. */
+  private async begin(axis: MonitoredAxis, checkpoint?: AxisCheckpoint): Promise<void> {
+    const { id } = axis;
+    try {
+      const from = checkpoint ?? (await recoverCheckpoint(this.store, id, this.keeper.last(id)));
+      const ledger = new AxisLedger(axis, from, this.store);
+      this.ledgers.set(id, ledger);
+      this.held.replay(id);
+      // The fleet file or the models may have changed since the last forecast.
+      if (from.lastSeen !== null || !checkpoint) this.schedule.add(id, ledger.needsRefresh);
+    } catch (error) {
+      this.isolation.fail(id, error);
+    }
+  }
+
+  async retryFailed(): Promise<void> {
+    for (const [axis, at] of this.retryAt) {
+      if (at > this.context.elapsed()) continue;
+      this.retryAt.delete(axis);
+      await this.begin(axis);
+    }
+  }
+
+  private setAside(id: string, error: unknown): void {
+    const axis = this.fleet.axes.get(id);
+    if (!axis || this.retryAt.has(axis)) return;
+    const ledger = this.ledgers.get(id);
+    this.ledgers.delete(id);
+    this.held.abandon(id);
+    if (ledger) {
+      for (const entry of this.changed.get(ledger) ?? []) this.held.add(entry, this.refused);
+      this.changed.delete(ledger);
+      this.pressing.delete(ledger);
+    }
+    const [cause, before] = [messageOf(error).slice(0, 300), this.keeper.setAside.get(id)];
+    const now = this.context.elapsed();
+    const isAgain =
+      before !== undefined || now - (this.failedAt.get(id) ?? -Infinity) < 2 * RETRY_MS;
+    this.failedAt.set(id, now);
+    this.retryAt.set(axis, isAgain ? now + RETRY_MS : now);
+    this.keeper.noteFault(id, cause);
+    if (cause !== before)
+      this.context.warn(id, `It is set aside, and its records are held: ${cause}`);
+  }
+
+  /** Its forecast has just been made from all that it has. */
+  noteSound(id: string): void {
+    if (!this.keeper.setAside.has(id)) return;
+    this.keeper.noteFault(id, undefined);
+    this.context.warn(id, 'It was made again from its history, and is no longer set aside.');
+  }
+
+  /** Takes entries into memory. Those that are `replayed` stay held until they are stored. */
+  take(entries: readonly LogEntry[], replayed: boolean): void {
+    const [now, latest] = [this.context.now(), this.context.latest()];
+    for (const given of entries) {
+      const ledger = this.ledgers.get(given.axis);
+      if (!ledger) {
+        if (!replayed) this.hold(given, now);
+        continue;
+      }
+      try {
+        const entry = given.unchecked ? checkedEntry(given, ledger.axis, this.refused) : given;
+        if (!entry.response) {
+          const unsaved = this.changed.get(ledger);
+          if (!unsaved) this.changed.set(ledger, replayed ? [] : [entry]);
+          else if (!replayed) unsaved.push(entry);
+        }
+        this.keeper.desk.apply(entry, now, entry.receivedAt === undefined ? 0 : ledger.lagMs);
+        if (entry.response) continue;
+        ledger.apply(entry, latest);
+        if (ledger.isPressing) this.pressing.add(ledger);
+      } catch (error) {
+        this.isolation.fail(given.axis, error);
+      }
+    }
+  }
+
+  private hold(entry: LogEntry, now: number): void {
+    const { axis } = entry;
+    if (!this.reader.owns(axis)) {
+      const reason = 'The entry is not in the partition of its axis.';
+      return void this.refused.reject('log', axis, reason, JSON.stringify(entry));
+    }
+    const isListed = this.fleet.axes.has(axis);
+    // An overload is told, and an alert can be answered, even while the axis is set aside.
+    if (isListed && !entry.unchecked) this.keeper.desk.apply(entry, now, 0);
+    if (isListed && entry.response) return;
+    const isNews = !isListed && !this.held.has(axis);
+    this.held.add(entry, this.refused);
+    if (isNews && this.held.has(axis)) {
+      this.context.warn(axis, 'It is not in the fleet file. Its records are held until it is.');
+    }
+  }
+
+  /** What could be neither counted nor held since the last call. */
+  takeRejects(): Reject[] {
+    const { rejects } = this.refused;
+    this.refused = new Decoded(this.context.now());
+    return rejects;
+  }
+}

@@ -1,0 +1,19 @@
+import type { Retention } from './store.js';
+
+/** Longer than any wait between two expiries, and too short to cost much if it is wrong. */
+const LONGEST_STEP_MS = 3_600_000;
+
+/**
+ * The time by which stored rows age. It goes on from the newest row's stamp and runs only while
+ * this process does, so no setting of the wall clock can make a row old.
+ */
+export function ageingClock(newestStamp: number | undefined, retention: Retention): () => number {
+  const { elapsed = () => performance.now() } = retention;
+  let time = Math.min(newestStamp ?? Infinity, retention.now());
+  let readAt = elapsed();
+  return () => {
+    const step = elapsed() - readAt;
+    readAt += step;
+    return Math.round((time += Math.min(step, LONGEST_STEP_MS)));
+  };
+}
