@@ -29,6 +29,7 @@ export class GroupMember {
   private consumer?: Consumer;
   /** The life of the records topic that the consumer began on. */
   private topic?: Topic;
+  private memberId: string | null = null;
   private crash?: Error;
   private assigned?: ReadonlySet<number>;
   private tenure?: Tenure;
@@ -70,7 +71,12 @@ export class GroupMember {
   private async start(): Promise<void> {
     const { kafka, group, topics } = this.cluster;
     const { name: topic, partitions } = (this.topic = topics.get('records'));
-    const beforeJoin = async () => {
+    let formerId = this.memberId;
+    const beforeJoin = async (joiner: { memberId: string | null }) => {
+      // A consumer that lost its coordinator could not leave. Under a new id, we would have to
+      // wait for its session to run out.
+      joiner.memberId ??= formerId;
+      formerId = null;
       await this.working;
       if (this.consumer !== consumer) return;
       this.assigned = undefined;
@@ -92,7 +98,9 @@ export class GroupMember {
       if (this.consumer === consumer) this.fail(payload.error);
     });
     consumer.on('consumer.group_join', ({ payload }) => {
-      if (this.consumer === consumer) this.assigned = new Set(payload.memberAssignment[topic]);
+      if (this.consumer !== consumer) return;
+      this.memberId = payload.memberId;
+      this.assigned = new Set(payload.memberAssignment[topic]);
       this.news.wake();
     });
     // kafkajs sends none while it waits for a batch to be handled.

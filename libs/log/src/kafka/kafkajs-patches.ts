@@ -8,7 +8,8 @@ interface RequestQueue {
 }
 
 interface ConsumerGroup {
-  assigners: Array<{ beforeJoin?: () => Promise<void> }>;
+  assigners: Array<{ beforeJoin?: (group: ConsumerGroup) => Promise<void> }>;
+  memberId: string | null;
   joining?: Promise<void>;
   joinAndSync: (this: ConsumerGroup) => Promise<void>;
   lastRequest: number;
@@ -35,7 +36,7 @@ const group = prototypeOf<ConsumerGroup>('consumer/consumerGroup');
 const joinAndSync = group.joinAndSync;
 group.joinAndSync = function () {
   const join = async () => {
-    for (const assigner of this.assigners) await assigner.beforeJoin?.();
+    for (const assigner of this.assigners) await assigner.beforeJoin?.(this);
     await joinAndSync.call(this);
   };
   return (this.joining ??= join().finally(() => (this.joining = undefined)));
