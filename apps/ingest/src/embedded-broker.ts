@@ -3,7 +3,7 @@ import { createServer, type AddressInfo, type Server, type Socket } from 'node:n
 import { createServer as createTlsServer } from 'node:tls';
 import { Aedes, type PublishPacket } from 'aedes';
 import { codeOf } from '#libs/input';
-import { listenError, type Logger, type Settings } from '#libs/runtime';
+import { hostClock, listenError, type Logger, type Settings } from '#libs/runtime';
 import { Decoded, MOST_PAYLOAD_BYTES } from '#libs/telemetry';
 import { BrokerAccess } from './broker-access.js';
 import { BrokerUsers } from './broker-users.js';
@@ -110,7 +110,7 @@ export class EmbeddedBroker implements MessageSource {
       if (!this.access.userOf(client)) return;
       const reason = `The packet is over the limit of ${MOST_PAYLOAD_BYTES} bytes. Send it in parts.`;
       this.recordReject(
-        new Decoded(Date.now()).reject(`MQTT client ${client.id}`, null, reason, ''),
+        new Decoded(hostClock.now()).reject(`MQTT client ${client.id}`, null, reason, ''),
       );
     });
   }

@@ -1,3 +1,4 @@
+import { hostClock } from '#libs/runtime';
 import { saysOffline, stateMessage } from '#libs/telemetry';
 
 export type StateMessage = ReturnType<typeof stateMessage>;
@@ -13,7 +14,7 @@ export class SparkplugHost {
 
   /** Begins a session, and gives its will. Nodes ignore a STATE that is older than the last. */
   begin(): StateMessage {
-    this.sessionTs = Math.max(Date.now(), this.sessionTs + 1);
+    this.sessionTs = Math.max(hostClock.now(), this.sessionTs + 1);
     return stateMessage(this.id, false, this.sessionTs);
   }
 
@@ -22,7 +23,7 @@ export class SparkplugHost {
   }
 
   death(): StateMessage {
-    return stateMessage(this.id, false, Math.max(Date.now(), this.sessionTs));
+    return stateMessage(this.id, false, Math.max(hostClock.now(), this.sessionTs));
   }
 
   /** The will of an earlier session may come after this one's birth, which must then be repeated. */
