@@ -13,7 +13,7 @@ import { ALL_TIME } from '#libs/store';
 import { FLEET_OF_A, rig, START } from '../../../test/support/ledger-rig.js';
 import { steadyRun } from '../../../test/support/plant.js';
 import { scratchFolder } from '../../../test/support/scratch.js';
-import { overDragMeans, readHistory, reportOf } from './index.js';
+import { overDragMeans, readHistory } from './index.js';
 
 const axis = FLEET_OF_A.axes.get('a');
 

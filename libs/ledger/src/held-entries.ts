@@ -173,7 +173,8 @@ export class HeldEntries {
 
   /** Notes what has been given back so far, as a round of storing begins. */
   mark(): void {
-    [this.marked, this.given] = [this.given, new Map()];
+    this.marked = this.given;
+    this.given = new Map();
   }
 
   /** Lets go of what was marked, now that it is stored. */
