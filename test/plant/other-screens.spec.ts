@@ -8,10 +8,10 @@ import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { apiAt, launch, run, serve } from '../support/screwlife.js';
 import { useServers } from '../support/servers.js';
 
-// The source would take every state for a record, or reject it.
+// The source would take every state for a record.
 const fleetOf = (ids: string[]) => `${SCREWS}
 sources:
-  all: { format: json, topic: 'screwlife/{id}/state', axes: { '{id}': { temperature_c: temp } } }
+  all: { format: json, topic: 'screwlife/{id}/state', axes: { '{id}': { temperature_c: duty.revolutions } } }
 axes: ${JSON.stringify(ids.map((id) => ({ id, screw: 'lead', stale_after: '2 s' })))}`;
 
 const WORN = [0.08, 0.12, 0.16, 0.17].map((backlash_mm, n) => ({
@@ -125,7 +125,7 @@ describe('on Mosquitto', () => {
     await expect.poll(() => idsOn(states)).toEqual(['a', 'b']);
     await expect.poll(() => states.a.status).toBe('replace');
     // A sender's own message on this topic is still input, and comes after the states.
-    await publish('screwlife/b/state', { temp: 20 });
+    await publish('screwlife/b/state', { duty: { revolutions: 20 } });
     await expect.poll(async () => (await service.axis('b')).last_seen).not.toBeNull();
     expect(await service.metric('screwlife_records_accepted_total')).toBe(WORN.length + 1);
     expect((await service.get('/api/v1/rejects')).rejects).toEqual([]);
