@@ -1,18 +1,27 @@
 // Faults that users of similar products have met. Those of readings are in readings.spec.ts, of
 // alerts in alert-desk.spec.ts, and of aliases in sparkplug.spec.ts.
+import { writeFileSync } from 'node:fs';
 import kafkajs from 'kafkajs';
 import { describe, expect, it } from 'vitest';
 import {
   FLEET,
+  fleetOfBallScrews,
   gateway,
   hoursAgo,
   SCREWS,
+  steadyRun,
   tellTaleRecord,
   tellTaleRevolutions,
 } from '../support/plant.js';
-import { scratchFile } from '../support/scratch.js';
-import { run, serve } from '../support/screwlife.js';
-import { influxRows, plantFlags, uniqueName, useServers } from '../support/servers.js';
+import { scratchFile, scratchFolder } from '../support/scratch.js';
+import { run, runJson, serve } from '../support/screwlife.js';
+import {
+  influxRows,
+  plantFlags,
+  storageFlags,
+  uniqueName,
+  useServers,
+} from '../support/servers.js';
 
 const servers = useServers();
 
@@ -136,4 +145,36 @@ it('keeps its totals when a consumer joins while offsets 50 to 99 are replayed',
   );
   expect(replayed[0] + replayed[1]).toBeGreaterThanOrEqual(50);
   expect((await both[0].axis('x')).duty.revolutions).toBeCloseTo(tellTaleRevolutions(indexes), 8);
+});
+
+it("loses nothing of an unlisted axis, held or still in a stopped service's log", async () => {
+  const { name, args, service, send } = await plant(fleetOfBallScrews(['listed']));
+  const records = steadyRun(hoursAgo(2), 120, { rpm: 10, load_n: 2000 });
+  await send('absent', records.slice(0, 121));
+  const held = async (api) => (await api.get('/api/v1/held')).axes;
+  await expect.poll(() => held(service)).toMatchObject([{ axis: 'absent', records: 121 }]);
+  await service.kill('SIGTERM');
+  const ingest = await serve([...args, '--role', 'ingest']);
+  await send('absent', records.slice(121));
+  await send('listed', records);
+  await expect.poll(() => ingest.metric('screwlife_records_accepted_total')).toBe(241);
+  const lag = await ingest.metric('screwlife_log_lag_entries');
+
+  const both = ['--fleet', scratchFile('f.yaml', fleetOfBallScrews(['listed', 'absent']))];
+  const hours = async (...flags) =>
+    (await runJson(['report', ...flags])).axes.map((axis) => Math.round(60 * axis.operating_hours));
+  const [stored, file] = [storageFlags(servers, name), scratchFile('plant.backup', '')];
+  expect(await hours(...both, ...stored)).toEqual([120, 120]);
+  await runJson(['backup', '--fleet', args[1], ...stored, file]);
+  expect(await ingest.metric('screwlife_log_lag_entries')).toBe(lag);
+  expect(await influxRows(servers.influx, name, 'SELECT body FROM hour')).toEqual([]);
+  const embedded = [...both, '--data', scratchFolder()];
+  await runJson(['restore', ...embedded, file]);
+  expect(await hours(...embedded)).toEqual([120, 120]);
+
+  await ingest.kill('SIGTERM');
+  writeFileSync(args[1], fleetOfBallScrews(['listed', 'absent']));
+  const again = await serve(args);
+  await expect.poll(async () => (await again.axis('absent')).duty.revolutions).toBeCloseTo(1200, 6);
+  await expect.poll(() => held(again)).toEqual([]);
 });

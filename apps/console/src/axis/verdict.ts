@@ -58,7 +58,7 @@ function advice({ axis: { needs, forecast, signal_faults }, standing }: HistoryD
 
 export function verdict(history: HistoryDocument): [advice: string, detail: string] {
   if (history.axis.set_aside !== undefined) {
-    const mend = 'Its new records are held. Back up the data and restore it to mend this.';
+    const mend = 'Its new records are held. Damaged data is mended by a backup and a restore.';
     return ['Set aside: do not rely on its figures.', `${history.axis.set_aside} ${mend}`];
   }
   if (history.axis.status === 'no_data')
