@@ -10,10 +10,10 @@ export const stateTopic = (axis: string): string => `screwlife/${axis}/state`;
 function verdictOf(report: AxisReport): string {
   const { status, basis, needs, overdue, stale, signal_faults, forecast } = report;
   const faults = signal_faults.map(({ kind, signal }) => `${kind} ${signal}`);
-  const { light } = standingOf(report);
+  const standing = standingOf(report);
   return JSON.stringify([
     status,
-    light,
+    standing,
     basis,
     needs,
     overdue,

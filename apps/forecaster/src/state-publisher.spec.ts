@@ -39,6 +39,12 @@ it.for([
   expect(JSON.parse(feed.next({ ...report, ...change }, 10_000, 1))).toMatchObject(change);
 });
 
+it('says at once that an axis is set aside, though its status stands', () => {
+  const [feed, due] = [new StateFeed(), { ...report, status: 'plan' }];
+  feed.next(due, 1, 0);
+  expect(feed.next({ ...due, set_aside: 'a damaged row' }, 1, 1)).toContain('a damaged row');
+});
+
 it('publishes and clears only the axes that its forecaster owns', async () => {
   const fleetOf = (ids) => parseFleet(fleetOfBallScrews(ids), 'f.yaml');
   const fleet = new CurrentFleet(fleetOf(['a', 'b', 'c']));
