@@ -1,76 +1,83 @@
-import {
-  GraphThresholdsStyleConfigBuilder,
-  GraphThresholdsStyleMode,
-  VisibilityMode,
-} from '@grafana/grafana-foundation-sdk/common';
-import {
-  AnnotationQueryBuilder,
-  ThresholdsConfigBuilder,
-  ThresholdsMode,
-} from '@grafana/grafana-foundation-sdk/dashboard';
-import { board, variable } from './board.js';
+import { AnnotationQueryBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
+import { board, choice, hidden } from './board.js';
 import { chosen, columns, DATASOURCE, dataquery, FLEET_NOW, rows, series } from './influxql.js';
-import { chart, fixed, OUTLOOK, stateTable, styled, table, WrappedTable } from './panels.js';
-import { asThreshold, asTime, first, without } from './transformations.js';
+import {
+  AMBER,
+  DATE,
+  DAYS_LEFT,
+  fixed,
+  HOURS_LEFT,
+  shownAs,
+  STATUS,
+  styled,
+  WRAPPED,
+  type Look,
+} from './looks.js';
+import {
+  bars,
+  chart,
+  lamp,
+  legend,
+  LIMIT_LINE,
+  placed,
+  roleLamp,
+  table,
+  tile,
+  updated,
+  wide,
+} from './panels.js';
+import { without } from './transformations.js';
+import { lifeUsed, list, wear } from './wear.js';
 
 const AXIS = chosen('axis');
-const STATE = `${FLEET_NOW} AND ${AXIS}`;
+const now = (field: string) => `SELECT "${field}" ${FLEET_NOW} AND ${AXIS}`;
+const fact = (title: string, field: string, look?: Look, size?: number) =>
+  tile(title, now(field), { noValue: '–', ...look }, size);
 
-/** A list's slots are the first milliseconds of 1970. */
-const list = (measurement: string) =>
-  `FROM "${measurement}" WHERE time >= 0 AND time < 1s AND ${AXIS} AND "used" = 1`;
+const TELEMETRY = {
+  color: fixed('transparent'),
+  noValue: '–',
+  mappings: [shownAs({ Silent: { color: AMBER } })],
+};
 
-const history = (measurement: string, field: string) =>
-  `SELECT "${field}" FROM "${measurement}" WHERE $timeFilter AND ${AXIS} AND "${field}" >= 0`;
-
-const hourly = (value: string, condition: string) =>
-  `SELECT ${value} FROM "hour" WHERE $timeFilter AND ${AXIS} AND ${condition} GROUP BY time($__interval) fill(null)`;
+const hourly = (value: string, condition: string, period = '$__interval') =>
+  `SELECT ${value} FROM "hour" WHERE $timeFilter AND ${AXIS} AND ${condition} GROUP BY time(${period}) fill(null)`;
 
 const highest = (field: string) => hourly(`max("${field}")`, `"${field}" >= 0`);
+const MOVING = '"operating_hours" > 0';
+const IDLE = 'No motion on record in this time range.';
 
-const duty = (title: string, unit: string) => chart(title, unit).timeFrom('30d').interval('1h');
-const daily = (title: string, unit: string) => chart(title, unit).timeFrom('1y').span(12);
+const duty = (title: string, unit: string, name: string, query: string) =>
+  chart(title, unit)
+    .interval('1h')
+    .noValue(IDLE)
+    .withTarget(series(name, query))
+    .withOverride(styled(name, { color: fixed('blue') }));
 
-/** A threshold draws the line but does not stretch the y axis; a series of one point does. */
-function withLimit(panel: ReturnType<typeof chart>, field: string) {
-  const query = `SELECT "${field}" AS "Level" ${STATE} AND "${field}" >= 0`;
-  return panel
-    .withTarget(series('Limit', query, 'Limit'))
-    .withTarget(rows(query, 'Line'))
-    .withTransformation(asThreshold('Line', 'Level', 'Limit'))
-    .thresholds(
-      new ThresholdsConfigBuilder()
-        .mode(ThresholdsMode.Absolute)
-        .steps([{ value: null, color: 'transparent' }]),
-    )
-    .thresholdsStyle(new GraphThresholdsStyleConfigBuilder().mode(GraphThresholdsStyleMode.Dashed))
-    .withOverride(styled(['Limit'], { color: fixed('red') }));
-}
+const hours = () =>
+  bars('Operating hours a day', 'none')
+    .noValue(IDLE)
+    .legend(legend(false))
+    .withTarget(series('Hours', hourly('sum("operating_hours")', MOVING, '1d')))
+    .withOverride(styled('Hours', { color: fixed('blue') }));
 
-const line = (color: string, fill: string, dash: number[]) => ({
-  color: fixed(color),
-  'custom.lineStyle': { fill, dash },
-});
-
-const backlash = () =>
-  chart('Backlash and forecast', 'suffix: mm')
-    .description('Readings at the worst place, compensation added back. Low to High is 10 to 90 %.')
-    .withTarget(series('Reading', history('mark', 'backlash_mm')))
+/** A lead screw has a PV and no preload, and a ball or roller screw the reverse. */
+const friction = () =>
+  duty('PV or drag torque', 'none', 'PV (MPa·m/s)', highest('pv'))
+    .description('Hourly means. A short peak of PV raises an alert but hardly moves its mean.')
+    .noValue('No PV or drag torque in this time range.')
     .withTarget(
-      rows(
-        `SELECT ${columns({ At: 'at', Low: 'p10', Forecast: 'p50', High: 'p90' })} ${list('band')}`,
+      series(
+        'PV limit',
+        `SELECT last("pv_limit") FROM "standing" WHERE time > now() - 2d AND ${AXIS} AND "pv_limit" >= 0`,
         'B',
       ),
     )
-    // A chart follows the first time column, and the band's own is only its slots.
-    .transformations([asTime('At'), first('At')])
-    .decimals(3)
-    .showPoints(VisibilityMode.Always)
-    .withOverride(styled(['Reading'], line('text', 'dot', [0, 10])))
-    .withOverride(styled(['Low', 'High'], line('blue', 'dash', [10, 10])))
-    .withOverride(styled(['Forecast'], { color: fixed('blue') }))
-    .span(24)
-    .height(11);
+    .withTarget(series('Drag torque (N·m)', highest('drag_torque_nm'), 'C'))
+    .withOverride(styled('PV limit', { ...LIMIT_LINE, 'custom.transform': 'constant' }))
+    .withOverride(
+      styled('Drag torque (N·m)', { color: fixed('yellow'), 'custom.drawStyle': 'points' }),
+    );
 
 /** Grafana renders an annotation as HTML, so it holds only the events' fixed words. */
 const maintenance = () =>
@@ -85,64 +92,77 @@ const maintenance = () =>
         datasource: DATASOURCE,
         fromAnnotations: true,
         rawQuery: true,
+        // Either one, if left out, is taken to be the time column.
+        titleColumn: 'events',
         textColumn: 'events',
-        query: `SELECT "events" FROM "mark" WHERE $timeFilter AND ${AXIS} AND "events" != ''`,
+        // Not the picker's range, which is shorter than that of Life used.
+        query: `SELECT "events" FROM "mark" WHERE time > 0 AND ${AXIS} AND "events" != '' ORDER BY time DESC LIMIT 200`,
       }),
     );
 
-const SUMMARY = columns({
-  Plant: 'plant',
-  Machine: 'machine',
-  Part: 'part',
-  ...OUTLOOK,
-  'Measure next': 'measure_next',
-});
+const notes = () =>
+  table(
+    'Alerts and reasons',
+    { Topic: wide(210, WRAPPED), Note: WRAPPED },
+    'Nothing has been written about this axis.',
+  )
+    .withTarget(rows(`SELECT ${columns({ Topic: 'topic', Note: 'text' })} ${list('note')}`))
+    .withTransformation(without('Time'));
 
 export const axis = () =>
-  board('axis', 'Axis')
-    .time({ from: 'now-1y', to: 'now+1y' })
-    .withVariable(variable('axis', 'Axis', `SELECT DISTINCT("id") ${FLEET_NOW}`))
+  board('axis')
+    .time({ from: 'now-30d', to: 'now' })
+    .variables([
+      choice('axis', 'Axis', 'SELECT DISTINCT("id") FROM "standing" WHERE time > now() - 2d'),
+      hidden('measure', `SELECT "measure" ${list('outlook')} LIMIT 1`),
+      hidden('history', `SELECT "history" ${list('outlook')} LIMIT 1`),
+    ])
     .annotation(maintenance())
+    .withPanel(placed(lamp('Status', now('status_text'), STATUS, 24), [0, 0, 6, 3]))
     .withPanel(
-      stateTable('Outlook')
-        .withTarget(rows(`SELECT ${SUMMARY} ${STATE}`))
-        .withTransformation(without('Time'))
-        .height(4),
-    )
-    .withPanel(withLimit(backlash(), 'limit_mm'))
-    .withPanel(
-      table('Alerts and reasons', new WrappedTable())
-        .withTarget(rows(`SELECT ${columns({ Topic: 'topic', Note: 'text' })} ${list('note')}`))
-        .withTransformation(without('Time'))
-        .height(9),
-    )
-    .withPanel(
-      daily('Life used', 'percentunit')
-        .withTarget(series('Fatigue life (L10)', history('forecast', 'life_used')))
-        .withTarget(series('Backlash limit', history('forecast', 'limit_used'), 'B'))
-        .axisSoftMax(1),
-    )
-    .withPanel(
-      daily('Operating hours left', 'suffix: h').withTarget(
-        series('As forecast that day', history('forecast', 'remaining_hours_p50')),
-      ),
-    )
-    .withPanel(
-      duty('Speed', 'suffix: rpm').withTarget(
-        series(
-          'Mean while moving',
-          hourly('sum("revolutions") / sum("operating_hours") / 60', '"operating_hours" > 0'),
+      placed(
+        fact('Days left', 'days_left', DAYS_LEFT).description(
+          'To the early date (p10), by which to order.',
         ),
+        [6, 0, 3, 3],
+      ),
+    )
+    .withPanel(placed(fact('Likely due', 'likely_at', DATE), [9, 0, 4, 3]))
+    .withPanel(placed(fact('Wear', 'wear_text'), [13, 0, 5, 3]))
+    .withPanel(placed(updated('standing', AXIS), [18, 0, 3, 3]))
+    .withPanel(placed(roleLamp('Forecaster', 'forecaster'), [21, 0, 3, 3]))
+    .withPanel(placed(wear(), [0, 3, 18, 12]))
+    .withPanel(placed(fact('Basis', 'basis', {}, 18), [18, 3, 3, 3]))
+    .withPanel(placed(lamp('Telemetry', now('telemetry'), TELEMETRY, 18), [21, 3, 3, 3]))
+    .withPanel(
+      placed(
+        fact('Hours left', 'hours_left', HOURS_LEFT, 18).description(
+          'Operating hours to the likely date.',
+        ),
+        [18, 6, 3, 3],
+      ),
+    )
+    .withPanel(placed(fact('Measure next', 'measure_at', DATE, 18), [21, 6, 3, 3]))
+    .withPanel(placed(fact('Machine', 'place', {}, 18), [18, 9, 6, 3]))
+    .withPanel(placed(fact('Part', 'part', {}, 18), [18, 12, 6, 3]))
+    .withPanel(placed(notes(), [0, 15, 24, 10]))
+    .withPanel(placed(lifeUsed(), [0, 25, 16, 8]))
+    .withPanel(placed(hours(), [16, 25, 8, 8]))
+    .withPanel(
+      placed(
+        duty(
+          'Speed (rpm)',
+          'none',
+          'Mean while moving',
+          hourly('sum("revolutions") / sum("operating_hours") / 60', MOVING),
+        ),
+        [0, 33, 8, 8],
       ),
     )
     .withPanel(
-      duty('Load', 'forceN').withTarget(series('Hourly equivalent', highest('equivalent_load_n'))),
-    )
-    .withPanel(
-      withLimit(
-        duty('PV', 'suffix: MPa·m/s')
-          .description('Lead screws only. A short peak raises an alert but hardly moves the mean.')
-          .withTarget(series('Hourly mean', highest('pv'))),
-        'pv_limit',
+      placed(
+        duty('Load', 'forceN', 'Hourly equivalent', highest('equivalent_load_n')),
+        [8, 33, 8, 8],
       ),
-    );
+    )
+    .withPanel(placed(friction(), [16, 33, 8, 8]));

@@ -3,34 +3,53 @@ import {
   DashboardLinkBuilder,
   DashboardLinkType,
   QueryVariableBuilder,
+  VariableHide,
   VariableRefresh,
   VariableSort,
 } from '@grafana/grafana-foundation-sdk/dashboard';
 import { chosen, DATASOURCE, FLEET_NOW } from './influxql.js';
 
-const TAG = 'screwlife';
+const TITLES = {
+  fleet: 'Fleet',
+  axis: 'Axis',
+  plan: 'Maintenance plan',
+  pipeline: 'Pipeline health',
+};
+const FILTERED = ['fleet', 'plan'];
 
 export const uidOf = (name: string) => `screwlife-${name}`;
 
-export const board = (name: string, title: string) =>
-  new DashboardBuilder(title)
+export const board = (name: keyof typeof TITLES) =>
+  new DashboardBuilder(TITLES[name])
     .uid(uidOf(name))
-    .tags([TAG])
+    .tags(['screwlife'])
     .readonly()
     .refresh('1m')
-    .link(new DashboardLinkBuilder('screwlife').type(DashboardLinkType.Dashboards).tags([TAG]));
+    .links(
+      Object.entries(TITLES)
+        .filter(([other]) => other !== name)
+        .map(([other, title]) =>
+          new DashboardLinkBuilder(title)
+            .type(DashboardLinkType.Link)
+            .icon('dashboard')
+            .url(`/d/${uidOf(other)}`)
+            .includeVars(FILTERED.includes(name) && FILTERED.includes(other)),
+        ),
+    );
 
-export const variable = (name: string, label: string, query: string) =>
-  new QueryVariableBuilder(name)
-    .label(label)
-    .datasource(DATASOURCE)
-    .query(query)
-    .refresh(VariableRefresh.OnDashboardLoad)
-    .sort(VariableSort.NaturalAsc);
+const variable = (name: string, query: string) =>
+  new QueryVariableBuilder(name).datasource(DATASOURCE).query(query).sort(VariableSort.NaturalAsc);
+
+export const choice = (name: string, label: string, query: string) =>
+  variable(name, query).label(label).refresh(VariableRefresh.OnDashboardLoad);
+
+/** Words that a panel takes from the data. A wall display refreshes them along with it. */
+export const hidden = (name: string, query: string) =>
+  variable(name, query).hide(VariableHide.HideVariable).refresh(VariableRefresh.OnTimeRangeChanged);
 
 /** All is a wildcard, since a list of every machine would make a huge query. */
 const filter = (name: string, label: string, from: string) =>
-  variable(name, label, `SELECT DISTINCT("${name}") ${from}`)
+  choice(name, label, `SELECT DISTINCT("${name}") ${from}`)
     .multi(true)
     .includeAll(true)
     .allValue('.*')

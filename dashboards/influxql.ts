@@ -2,13 +2,19 @@ import type { Builder, Dataquery } from '@grafana/grafana-foundation-sdk/cog';
 
 export const DATASOURCE = { type: 'influxdb', uid: 'screwlife-influx' };
 
-/** One row for each axis of the fleet. The 25th hour lets the forecaster write the new day's. */
-export const FLEET_NOW = 'FROM "raw"."state" WHERE time > now() - 25h AND "current" = 1';
+/** Points stamped with their hour. The extra half hour lets the forecaster write the next one's. */
+export const THIS_HOUR = 'time > now() - 90m AND time < now() + 1h';
+
+/** One row for each axis of the fleet, and none once the forecaster has stopped for long. */
+export const FLEET_NOW = `FROM "standing" WHERE ${THIS_HOUR} AND "current" = 1`;
 
 /** A regex is the one place where Grafana escapes every character that InfluxQL would act on. */
 export const chosen = (name: string) => `"${name}" =~ /^\${${name}:regex}$/`;
 
 export const CHOSEN_AXES = `${FLEET_NOW} AND ${chosen('plant')} AND ${chosen('machine')}`;
+
+export const heartbeats = (role: string, during: string) =>
+  `FROM "heartbeat" WHERE ${during} AND "roles" =~ /${role}/`;
 
 /** A select list from column titles and their fields. */
 export const columns = (fields: Record<string, string>) =>

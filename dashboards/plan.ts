@@ -1,64 +1,151 @@
-import { PanelBuilder as BarChart } from '@grafana/grafana-foundation-sdk/barchart';
-import { board, plantAndMachine } from './board.js';
-import { CHOSEN_AXES, columns, DATASOURCE, rows } from './influxql.js';
-import { AXIS_LINK, figure, stateTable, table } from './panels.js';
-import { sortBy, totals, without } from './transformations.js';
+import { PanelBuilder as BarGauge } from '@grafana/grafana-foundation-sdk/bargauge';
+import {
+  BarGaugeDisplayMode,
+  BarGaugeValueMode,
+  ReduceDataOptionsBuilder,
+  VizOrientation,
+  VizTextDisplayOptionsBuilder,
+} from '@grafana/grafana-foundation-sdk/common';
+import { TimePickerBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
+import { board, hidden, plantAndMachine } from './board.js';
+import {
+  CHOSEN_AXES,
+  columns,
+  DATASOURCE,
+  FLEET_NOW,
+  rows,
+  series,
+  THIS_HOUR,
+} from './influxql.js';
+import { AXIS_CELL, DATE, DAY, fixed, shownAs, STATUS_CELL, styled, turning } from './looks.js';
+import { placed, plain, roleLamp, table, tile, updated, wide } from './panels.js';
+import { addedUp, joinBy, sortBy, sumsBy, without } from './transformations.js';
 
 const DUE = `${CHOSEN_AXES} AND "due_at" >= 0 AND "due_at" <= \${__to}`;
+const NOTHING_DUE = 'Nothing to list. Above, ? means no current data and 0 that nothing is due.';
+const COST = 'Cost ${currency}';
 
 const due = (fields: Record<string, string>) => rows(`SELECT ${columns(fields)} ${DUE}`);
-const total = (title: string, value: string) =>
-  figure(title, `SELECT ${value} ${DUE}`).noValue('0').span(8);
+const FIGURE = { unit: 'locale', decimals: 0, noValue: '?' };
+const DOUBT = { ...FIGURE, ...turning('gray', 1, 'orange') };
 
-const PLACE = { Month: 'due_month', Plant: 'plant', Machine: 'machine', Part: 'part' };
-const COST = { Cost: 'cost', Unpriced: 'unpriced' };
-// `current` is 1 on every row, so its sum counts them.
-const SUMS = { Quantity: 'current', ...COST };
+/** No axis due and no axis known both give no rows. The second query tells them apart. */
+const total = (title: string, field: string, look: object = FIGURE) =>
+  tile(title, `SELECT sum("${field}") ${DUE}`, { ...look }, 36)
+    .withTarget(series('Known', `SELECT count("id") * 0 ${CHOSEN_AXES}`, 'B'))
+    .withTransformation(addedUp('Total'))
+    .reduceOptions(new ReduceDataOptionsBuilder().calcs(['sum']));
+
+const byMonth = () =>
+  new BarGauge()
+    .title('Cost by month ${currency}')
+    .datasource(DATASOURCE)
+    .withTarget(
+      rows(`SELECT "month" AS "Month" FROM "month" WHERE ${THIS_HOUR} AND "at" <= \${__to}`),
+    )
+    .withTarget(rows(`SELECT ${columns({ Month: 'due_month', Cost: 'cost' })} ${DUE}`, 'B'))
+    .transformations([
+      sumsBy(['Month'], ['Cost']),
+      joinBy('Month', 'outerTabular'),
+      sortBy('Month'),
+    ])
+    .reduceOptions(
+      new ReduceDataOptionsBuilder().values(true).limit(61).calcs([]).fields('/^Cost/'),
+    )
+    .orientation(VizOrientation.Vertical)
+    .displayMode(BarGaugeDisplayMode.Basic)
+    .valueMode(BarGaugeValueMode.Text)
+    .showUnfilled(false)
+    .text(new VizTextDisplayOptionsBuilder().titleSize(13).valueSize(16))
+    .noValue('Nothing to show')
+    .colorScheme(plain())
+    .min(0)
+    .withOverride(
+      styled('Cost (sum)', { unit: 'locale', decimals: 0, color: fixed('blue'), noValue: '–' }),
+    );
+
+const summed = { 'custom.footer': { reducers: ['sum'] }, unit: 'locale' };
+const PRICE = { ...summed, decimals: 0, displayName: COST };
+
+const parts = () =>
+  table(
+    'Parts by month',
+    {
+      Month: wide(85),
+      'Quantity (sum)': wide(85, { ...summed, displayName: 'Quantity' }),
+      'Cost (sum)': wide(105, PRICE),
+    },
+    NOTHING_DUE,
+  )
+    // `current` is 1 on every row, so its sum counts them.
+    .withTarget(due({ Month: 'due_month', Part: 'part', Quantity: 'current', Cost: 'cost' }))
+    // A sort takes one field, and is stable.
+    .transformations([
+      sumsBy(['Month', 'Part'], ['Quantity', 'Cost']),
+      sortBy('Part'),
+      sortBy('Month'),
+    ]);
+
+const replacements = () =>
+  table(
+    'Replacements',
+    {
+      Axis: wide(140, AXIS_CELL),
+      Status: wide(160, STATUS_CELL),
+      Earliest: wide(105, { unit: DAY }),
+      'Likely due': wide(105, DATE),
+      Cost: wide(100, { ...PRICE, mappings: [shownAs({ 0: { text: '–' } })] }),
+    },
+    NOTHING_DUE,
+  )
+    .withTarget(
+      due({
+        Axis: 'id',
+        Machine: 'place',
+        Status: 'status_text',
+        Earliest: 'due_at',
+        'Likely due': 'likely_at',
+        Cost: 'cost',
+        Urgency: 'urgency',
+      }),
+    )
+    .transformations([sortBy('Urgency'), sortBy('Earliest'), without('Time', 'Urgency')]);
+
+const ahead = (display: string, span: string) => ({
+  build: () => ({ display, from: 'now', to: `now+${span}` }),
+});
 
 export const plan = () =>
-  board('plan', 'Maintenance plan')
+  board('plan')
     .description("Each axis's next replacement, at its earliest date, up to the time range's end.")
     .time({ from: 'now', to: 'now+1y' })
-    .variables(plantAndMachine())
-    .withPanel(total('Replacements due', 'count("id")'))
-    .withPanel(total('Cost', 'sum("cost")'))
-    .withPanel(total('Without a price', 'sum("unpriced")'))
+    .timepicker(
+      new TimePickerBuilder().quickRanges([
+        ahead('Next 3 months', '3M'),
+        ahead('Next 6 months', '6M'),
+        ahead('Next year', '1y'),
+        ahead('Next 2 years', '2y'),
+      ]),
+    )
+    .variables([...plantAndMachine(), hidden('currency', `SELECT last("currency") ${FLEET_NOW}`)])
+    .withPanel(placed(total('Replacements due', 'current'), [0, 0, 5, 3]))
+    .withPanel(placed(total(COST, 'cost'), [5, 0, 5, 3]))
     .withPanel(
-      new BarChart()
-        .title('Cost by month')
-        .datasource(DATASOURCE)
-        .withTarget(due({ Month: 'due_month', Cost: 'cost' }))
-        .transformations([...totals(['Month'], ['Cost']), sortBy('Month')])
-        .xField('Month')
-        .unit('locale')
-        .span(10)
-        .height(11),
+      placed(
+        total('Without a price', 'unpriced', DOUBT).description('Due, but not in the cost.'),
+        [10, 0, 4, 3],
+      ),
     )
     .withPanel(
-      table('By month and machine')
-        .withTarget(due({ ...PLACE, ...SUMS }))
-        .transformations([
-          ...totals(Object.keys(PLACE), Object.keys(SUMS)),
-          // A sort takes one field, and is stable.
-          ...['Machine', 'Plant', 'Month'].map(sortBy),
-        ])
-        .span(14)
-        .height(11),
+      placed(
+        tile('Without a date', `SELECT sum("undated") ${CHOSEN_AXES}`, DOUBT, 36).description(
+          'Axes with no forecast, or none within 30 years. They are not in the plan.',
+        ),
+        [14, 0, 4, 3],
+      ),
     )
-    .withPanel(
-      stateTable('Replacements')
-        .withTarget(
-          due({
-            Axis: 'id',
-            ...PLACE,
-            Status: 'status_text',
-            Earliest: 'replace_p10',
-            Likely: 'likely_text',
-            ...COST,
-            Urgency: 'urgency',
-          }),
-        )
-        .transformations([sortBy('Urgency'), without('Time', 'Urgency')])
-        .dataLinks([AXIS_LINK])
-        .height(14),
-    );
+    .withPanel(placed(updated(), [18, 0, 3, 3]))
+    .withPanel(placed(roleLamp('Forecaster', 'forecaster'), [21, 0, 3, 3]))
+    .withPanel(placed(byMonth(), [0, 3, 24, 7]))
+    .withPanel(placed(replacements(), [0, 10, 15, 17]))
+    .withPanel(placed(parts(), [15, 10, 9, 17]));

@@ -53,7 +53,10 @@ export async function provisioningFiles(): Promise<Record<string, string>> {
   const style = await resolveConfig(import.meta.url);
   const files: Record<string, string> = {};
   for (const [filepath, document] of documents()) {
-    const json = JSON.stringify(document);
+    // The SDK puts every link and annotation into a menu, where nobody sees it.
+    const json = JSON.stringify(document, (_, value: unknown) =>
+      value === 'inControlsMenu' ? undefined : value,
+    );
     const text = filepath.endsWith('.json') ? json : HEADER + stringify(JSON.parse(json));
     files[filepath] = await format(text, { ...style, filepath });
   }

@@ -1,6 +1,6 @@
 import { QueryBuilder, RuleBuilder } from '@grafana/grafana-foundation-sdk/alerting';
 import { uidOf } from './board.js';
-import { DATASOURCE, dataquery, series } from './influxql.js';
+import { DATASOURCE, dataquery, heartbeats, series } from './influxql.js';
 
 const ROLES = ['ingest', 'forecaster', 'api'];
 const WINDOW_S = 60;
@@ -10,7 +10,7 @@ const expression = (refId: string, model: object) =>
 
 /** By role, since a process comes back under a new name when its container is replaced. */
 function rule(role: string) {
-  const beats = `SELECT count("part_up") FROM "raw"."pipeline" WHERE time > now() - ${WINDOW_S}s AND "roles" =~ /${role}/`;
+  const beats = `SELECT count("up") ${heartbeats(role, `time > now() - ${WINDOW_S}s`)}`;
   return (
     new RuleBuilder(`screwlife ${role} is silent`)
       .uid(uidOf(`silent-${role}`))

@@ -15,36 +15,24 @@ export const asTime = (targetField: string): DataTransformerConfig => ({
   options: { conversions: [{ targetField, destinationType: 'time' }] },
 });
 
-export const first = (name: string): DataTransformerConfig => ({
-  id: 'organize',
-  options: { indexByName: { [name]: 0 } },
+/** `outer` is for ordered numbers and times, and `outerTabular` for text. */
+export const joinBy = (byField: string, mode: 'outer' | 'outerTabular'): DataTransformerConfig => ({
+  id: 'joinByField',
+  options: { byField, mode },
 });
 
-export const named = (...names: string[]) => ({ id: 'byNames', options: { names } });
-
-/** Turns a query's column into a threshold of the series `target`. */
-export const asThreshold = (
-  configRefId: string,
-  fieldName: string,
-  target: string,
-): DataTransformerConfig => ({
-  id: 'configFromData',
-  options: {
-    configRefId,
-    applyTo: named(target),
-    mappings: [{ fieldName, handlerKey: 'threshold1' }],
-  },
+export const addedUp = (alias: string): DataTransformerConfig => ({
+  id: 'calculateField',
+  options: { mode: 'reduceRow', reduce: { reducer: 'sum' }, alias, replaceFields: true },
 });
 
 /** InfluxQL groups by tags only, and these keys are fields. */
-export function totals(keys: string[], sums: string[]): DataTransformerConfig[] {
-  const fields = Object.fromEntries<object>([
-    ...keys.map((key) => [key, { operation: 'groupby', aggregations: [] }] as const),
-    ...sums.map((sum) => [sum, { operation: 'aggregate', aggregations: ['sum'] }] as const),
-  ]);
-  const renameByName = Object.fromEntries(sums.map((sum) => [`${sum} (sum)`, sum]));
-  return [
-    { id: 'groupBy', options: { fields } },
-    { id: 'organize', options: { renameByName } },
-  ];
-}
+export const sumsBy = (keys: string[], sums: string[]): DataTransformerConfig => ({
+  id: 'groupBy',
+  options: {
+    fields: Object.fromEntries<object>([
+      ...keys.map((key) => [key, { operation: 'groupby', aggregations: [] }] as const),
+      ...sums.map((sum) => [sum, { operation: 'aggregate', aggregations: ['sum'] }] as const),
+    ]),
+  },
+});

@@ -1,39 +1,19 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeEach, expect, onTestFinished } from 'vitest';
 import { skipUnless } from '../support/public-data.js';
-
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
-const executablePath =
-  process.env.SCREWLIFE_CHROMIUM ??
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => NAMES.map((name) => join(folder, name)))
-    .find(existsSync);
-
-const LOOPBACK_ONLY = [
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-domain-reliability',
-  '--disable-sync',
-  '--no-pings',
-  '--no-proxy-server',
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-];
+import { CHROMIUM, LOOPBACK_ONLY, NO_CHROMIUM } from './executable.js';
 
 export const PHONE = { viewport: { width: 360, height: 740 }, isMobile: true, hasTouch: true };
 
 /** One browser for the tests of a file, which are skipped where there is none. */
 export function useChromium() {
   let browser;
-  const reason = 'Chromium was not found. Put it on the PATH, or set SCREWLIFE_CHROMIUM.';
-  beforeEach((context) => skipUnless(context, executablePath !== undefined, reason));
+  beforeEach((context) => skipUnless(context, CHROMIUM !== undefined, NO_CHROMIUM));
   afterAll(() => browser?.close());
 
   /** The test fails on a request to another origin, and on any error that is not `expected`. */
   return async function open(url, { expected = undefined, ...options } = {}) {
-    browser ??= await chromium.launch({ executablePath, args: LOOPBACK_ONLY });
+    browser ??= await chromium.launch({ executablePath: CHROMIUM, args: LOOPBACK_ONLY });
     const context = await browser.newContext({
       viewport: { width: 1280, height: 900 },
       ...options,

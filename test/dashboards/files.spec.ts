@@ -6,7 +6,7 @@ import { provisioningFiles } from '../../dashboards/provisioning.js';
 import { publicData } from '../support/public-data.js';
 import { BOARDS, FILES, QUERIES, RULES } from './provisioned.js';
 
-test('the committed files are what `npx tsx dashboards/generate.ts` writes', async () => {
+test('the committed files are what `npm run dashboards` writes', async () => {
   expect(FILES).toEqual(await provisioningFiles());
 });
 
@@ -21,26 +21,42 @@ test.for(Object.keys(BOARDS))("%s passes Grafana's schema", (name, context) => {
 
 test('compose mounts the dashboards where the provider looks, and fills the data source', () => {
   const compose = readFileSync(new URL('../../docker-compose.yml', import.meta.url), 'utf8');
-  const { volumes, environment } = parse(compose, { merge: true }).services.grafana;
+  const { volumes, environment, command } = parse(compose, { merge: true }).services.grafana;
   const { path } = parse(FILES['provisioning/dashboards/screwlife.yaml']).providers[0].options;
   expect(volumes).toContain(`./deploy/grafana/dashboards:${path}:ro`);
 
   const source = FILES['provisioning/datasources/influxdb.yaml'];
-  for (const [, name] of source.matchAll(/\$\{(\w+)\}/g)) expect(environment).toHaveProperty(name);
+  const exported = [...String(command).matchAll(/export (\w+)/g)].map(([, name]) => name);
+  const set = [...Object.keys(environment), ...exported];
+  for (const [, name] of source.matchAll(/\$\{(\w+)\}/g)) expect(set).toContain(name);
   const used = new Set(QUERIES.map(({ target }) => target.datasource.uid));
   expect([...used]).toEqual([parse(source).datasources[0].uid]);
 });
 
-test('names reach links percent-encoded, and no title, description or HTML', () => {
+test('every dashboard links to the others in plain sight, and shows the age of its data', () => {
+  const uids = Object.keys(BOARDS).map((name) => `screwlife-${name}`);
+  expect(Object.values(BOARDS).map(({ uid }) => uid)).toEqual(uids);
+  for (const { uid, links, panels } of Object.values(BOARDS)) {
+    const others = uids.filter((other) => other !== uid).map((other) => `/d/${other}`);
+    expect(links.map(({ url }) => url).sort()).toEqual(others.sort());
+    expect(panels.map(({ title }) => title)).toEqual(
+      expect.arrayContaining(['Updated', 'Forecaster']),
+    );
+  }
+  expect(JSON.stringify(BOARDS)).not.toContain('inControlsMenu');
+});
+
+test('names reach no description or HTML', () => {
   const panels = Object.values(BOARDS).flatMap((board) => board.panels);
-  const links = panels
-    .flatMap(({ fieldConfig }) => fieldConfig?.defaults.links ?? [])
-    .map(({ url }) => url);
-  const { uid, templating } = BOARDS.axis;
-  const link = `/d/${uid}?var-${templating.list[0].name}=\${__data.fields.Axis:percentencode}`;
-  expect(links).toEqual([link, link]);
-  for (const { title, description } of panels) expect(`${title} ${description}`).not.toContain('$');
+  for (const { description = '' } of panels) expect(description).not.toContain('$');
   expect(JSON.stringify(panels)).not.toMatch(/markdown|html/);
+});
+
+test('only the metrics of processes need the raw policy', () => {
+  for (const { key, target } of QUERIES.filter(({ target }) => target.query.includes('"raw"'))) {
+    expect(key).toMatch(/^pipeline\//);
+    expect(target.query).toContain('FROM "raw"."pipeline"');
+  }
 });
 
 test('no query reads raw samples, or needs what InfluxDB 3 lacks', () => {

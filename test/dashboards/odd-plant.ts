@@ -13,9 +13,14 @@ export const AXES = [
   // An unescaped `=1+1` would match this plant.
   { id: 'soon', screw: 'lead', plant: '=11', machine: 'press', cost: 75, lead_time: '3000 d' },
   { id: 'unheard', screw: 'ball' },
+  { id: 'slack', screw: 'preloaded', cost: 40 },
 ];
 
-export const FLEET = SCREWS + stringify({ axes: AXES });
+const PRELOADED =
+  '  preloaded: { kind: ball, diameter: 32 mm, lead: 10 mm, dynamic_load_rating: 40 kN, rating_basis: revolutions, preload: 1 kN }\n';
+
+export const CURRENCY = '<b>$&';
+export const fleetOf = (axes) => SCREWS + PRELOADED + stringify({ currency: CURRENCY, axes });
 
 const START = startOfHour(hoursAgo(3));
 const daysAgo = (days) => START - days * DAY_MS;
@@ -39,5 +44,6 @@ export const RECORDS = {
   [BALL]: shifts({ rpm: 1500, load_n: 20_000 }),
   'worn.1': atLimit,
   'worn-1': atLimit,
-  soon: READINGS,
+  soon: [...READINGS, { ts: daysAgo(35), backlash_mm: 0.14 }],
+  slack: READINGS.map(({ ts }, n) => ({ ts, drag_torque_nm: 1 - n / 20 })),
 };

@@ -1,26 +1,29 @@
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { DateTime } from 'luxon';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { byUrgency, groupBy, likelyText, standingOf } from '#libs/prognosis';
+import { byUrgency, DAY_MS, groupBy, standingOf } from '#libs/prognosis';
 import { scratchFile } from '../support/scratch.js';
 import { runJson, serve } from '../support/screwlife.js';
 import { plantFlags, uniqueName, useServers } from '../support/servers.js';
 import {
   AXES,
   BALL,
+  CURRENCY,
   DUTY,
-  FLEET,
+  fleetOf,
   LEAD,
   LUBRICATED,
   MISTAKE,
   READINGS,
   RECORDS,
 } from './odd-plant.js';
-import { QUERIES } from './provisioned.js';
-import { valuesOf, viewer } from './viewer.js';
+import { BOARDS, QUERIES } from './provisioned.js';
+import { COST, pointsOf, textOf, textsOf, useGrafana, valuesOf, WEAR } from './viewer.js';
 
-const PATIENCE = { timeout: 45_000, interval: 1000 };
-const ROLES = ['ingest', 'forecaster', 'api'];
+const PATIENCE = { timeout: 60_000, interval: 1000 };
+const ROLES = { ingest: 'Ingest', forecaster: 'Forecaster', api: 'API' };
 const FILTERS = [
   {},
   { plant: ['=1+1'] },
@@ -32,177 +35,260 @@ const FILTERS = [
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
 const distinct = (values) => [...new Set(values)].sort();
 const near = (value) => expect.closeTo(value, 3 - Math.ceil(Math.log10(value)));
-const date = (iso) => iso?.slice(0, 10) ?? '';
+const figure = (number) => Math.round(number).toLocaleString('en-US');
 const nameOf = (text) => text ?? '(none)';
 const entryOf = (id) => AXES.find((axis) => axis.id === id);
-const limitOf = ({ screw }) => (screw === 'lead' ? 0.15 : -1);
+const partOf = ({ id, screw }) => entryOf(id).part_number ?? screw;
+const placeOf = ({ plant, machine }) => [plant, machine].filter(Boolean).join(' · ') || '–';
+const dayOf = (iso) =>
+  iso ? DateTime.fromJSDate(new Date(iso)).toFormat('d LLL yyyy') : 'No date';
 
-const outlookOf = ({ forecast, models, ...axis }) => ({
-  Plant: nameOf(axis.plant),
-  Machine: nameOf(axis.machine),
-  Status: standingOf(axis).label,
-  Earliest: date(forecast?.replace_at.p10),
-  Likely: likelyText(axis, date(forecast?.replace_at.p50) || null) ?? '',
-  Latest: date(forecast?.replace_at.p90),
-  'Limited by': forecast?.governed_by ?? '',
-  'Backlash (mm)': models.backlash_trend?.backlash_mm.toFixed(3) ?? '',
-  'Limit (mm)': axis.screw === 'lead' ? '0.150' : '',
-  'L10 used': models.fatigue ? `${Math.round(models.fatigue.life_used * 100)} %` : '',
-  Telemetry: axis.stale ? 'Silent' : '',
+const dueAt = ({ status, forecast }) =>
+  status === 'replace' ? Date.now() : Math.max(Date.now(), Date.parse(forecast?.replace_at.p10));
+
+const statusOf = (axis) =>
+  standingOf(axis).label.replace(/^OK$/, axis.stale ? 'OK, but silent' : 'OK');
+
+const likelyOf = ({ status, overdue, forecast }) =>
+  status === 'replace' ? 'Now' : overdue ? 'Overdue' : dayOf(forecast?.replace_at.p50);
+
+const daysLeftOf = (axis) =>
+  dueAt(axis) ? `${Math.floor(Math.max(0, dueAt(axis) - Date.now()) / DAY_MS)} d` : '–';
+
+/** The share of the way to each limit. */
+const sharesOf = ({ models }) => ({
+  backlash: models.backlash_trend && models.backlash_trend.backlash_mm / 0.15,
+  fatigue: models.fatigue?.life_used,
+  preload: models.preload && (1 - models.preload.drag_torque_ratio) / 0.5,
 });
 
-async function checkVariables(view, board, axes) {
-  const options = async (key, choices) => valuesOf(await view(`${board}/${key}`, choices)).sort();
-  expect(await options('$plant')).toEqual(distinct(axes.map(({ plant }) => nameOf(plant))));
-  expect(await options('$machine')).toEqual(distinct(axes.map(({ machine }) => nameOf(machine))));
-  expect(await options('$machine', { plant: ['=1+1'] })).toEqual(['<b>x</b>', `a'b"c\\`]);
+function checkVariables(options, axes, { plant }) {
+  const inPlant = axes.filter((axis) => plant?.includes(nameOf(axis.plant)) ?? true);
+  expect(options('plant')).toEqual(distinct(axes.map((axis) => nameOf(axis.plant))));
+  expect(options('machine')).toEqual(distinct(inPlant.map((axis) => nameOf(axis.machine))));
 }
 
-async function checkFleet(view, axes, alertsOf) {
+function checkAge(panel) {
+  expect(Date.now() - panel('Updated').rows[0].Updated).toBeLessThan(5 * 60_000);
+  expect(textOf(panel('Forecaster'))).toBe('Running');
+}
+
+function checkFleet({ panel }, axes) {
+  const lit = (light) => (axis) => standingOf(axis).light === light;
   const counts = {
-    'Replace now': ({ status }) => status === 'replace',
-    Plan: ({ status }) => status === 'plan',
-    OK: ({ status, basis, needs }) => status === 'ok' && basis === 'measured' && needs.length === 0,
-    'Silent or no data': ({ stale, status }) => stale || status === 'no_data',
-    'With alerts': ({ id }) => alertsOf(id).length > 0,
-    Axes: () => true,
+    Replace: lit('replace'),
+    Plan: lit('plan'),
+    Unproven: lit('unproven'),
+    OK: lit('ok'),
+    Silent: ({ stale }) => stale,
+    'No data': lit('no_data'),
   };
   for (const [title, counted] of Object.entries(counts)) {
-    expect(sum(valuesOf(await view(`fleet/${title}/A`))), title).toBe(axes.filter(counted).length);
+    expect(textOf(panel(title)), title).toBe(figure(axes.filter(counted).length));
   }
-  expect(await view('fleet/Axes by urgency/A')).toEqual(
-    axes.map((axis) => ({
-      Axis: axis.id,
-      ...outlookOf(axis),
-      Alerts: alertsOf(axis.id)
-        .map(({ title }) => title)
-        .join(', '),
-    })),
-  );
-}
-
-async function checkPlan(view, axes) {
-  const now = new Date();
-  const end = new Date(now).setFullYear(now.getFullYear() + 1);
-  const due = axes.flatMap((axis) => {
-    const at = axis.status === 'replace' ? +now : Date.parse(axis.forecast?.replace_at.p10);
-    if (!(at <= end)) return [];
-    const { part_number, cost } = entryOf(axis.id);
-    const { Plant, Machine, Status, Earliest, Likely } = outlookOf(axis);
-    const Month = new Date(Math.max(+now, at)).toISOString().slice(0, 7);
-    const [Part, Cost, Unpriced] = [part_number ?? axis.screw, cost ?? 0, cost ? 0 : 1];
-    return { Axis: axis.id, Month, Plant, Machine, Part, Status, Earliest, Likely, Cost, Unpriced };
-  });
-  const total = (rows, name) => sum(rows.map((row) => row[name]));
-  const figure = async (title) => sum(valuesOf(await view(`plan/${title}/A`)));
-  const groups = (keyOf) =>
-    [...groupBy(due, keyOf)].sort(([a], [b]) => a.localeCompare(b)).map(([, rows]) => rows);
-
-  expect(await view('plan/Replacements/A')).toEqual(due);
-  expect(await figure('Replacements due')).toBe(due.length);
-  expect(await figure('Cost')).toBe(total(due, 'Cost'));
-  expect(await figure('Without a price')).toBe(total(due, 'Unpriced'));
-  expect(await view('plan/Cost by month/A')).toEqual(
-    groups(({ Month }) => Month).map((rows) => ({
-      Month: rows[0].Month,
-      Cost: total(rows, 'Cost'),
-    })),
-  );
-  expect(await view('plan/By month and machine/A')).toEqual(
-    groups((row) => `${row.Month} ${row.Plant} ${row.Machine} ${row.Part}`).map((rows) => {
-      const [{ Month, Plant, Machine, Part }] = rows;
-      const [Cost, Unpriced] = [total(rows, 'Cost'), total(rows, 'Unpriced')];
-      return { Month, Plant, Machine, Part, Quantity: rows.length, Cost, Unpriced };
+  const table = panel('Axes by urgency');
+  expect(textsOf(table)).toEqual(
+    axes.map((axis) => {
+      const share = sharesOf(axis)[axis.forecast?.governed_by];
+      const mm = axis.models.backlash_trend?.backlash_mm;
+      const part = axis.status === 'replace' && !standingOf(axis).measure_first ? partOf(axis) : '';
+      return {
+        Axis: axis.id,
+        Machine: placeOf(axis),
+        Status: statusOf(axis),
+        'Days left': daysLeftOf(axis),
+        'Likely due': likelyOf(axis),
+        Basis: axis.basis,
+        Limit: axis.forecast?.governed_by ?? '–',
+        Wear: share == null ? '–' : `${Math.round(100 * share)}%`,
+        Backlash: mm == null ? '–' : `${mm.toFixed(3)} mm`,
+        Needs: expect.stringMatching(`${axis.stale ? 'silent.*' : ''}${part}`),
+      };
     }),
   );
-}
-
-async function checkAxis(view, axis, alerts) {
-  const { forecast, models } = axis;
-  const figure = async (key, value) =>
-    expect(valuesOf(await view(`axis/${key}`)).slice(-1), key).toEqual(value >= 0 ? [value] : []);
-  expect(await view('axis/Outlook/A')).toEqual([
-    {
-      ...outlookOf(axis),
-      Part: entryOf(axis.id).part_number ?? axis.screw,
-      'Measure next': date(forecast?.next_measurement_at),
-    },
-  ]);
-  expect(await view('axis/Alerts and reasons/A')).toEqual([
-    ...alerts.map((a) => ({ Topic: a.title, Note: `${a.message} ${a.cause} ${a.action}` })),
-    ...(forecast?.reasons ?? []).map((Note) => ({ Topic: 'Reason', Note })),
-    ...axis.data_gaps.map((Note) => ({ Topic: 'Data gap', Note })),
-  ]);
-  await figure('Backlash and forecast/Limit', limitOf(axis));
-  expect(await view('axis/Backlash and forecast/Line')).toEqual(
-    limitOf(axis) >= 0 ? [{ threshold1: limitOf(axis) }] : [],
-  );
-  await figure('Life used/A', models.fatigue?.life_used);
-  await figure('Life used/B', models.backlash_trend?.backlash_mm / limitOf(axis));
-  await figure('Operating hours left/A', forecast?.remaining_hours.p50 ?? -1);
-}
-
-async function checkHistory(view, axis, point) {
-  expect(await view('axis/Backlash and forecast/A')).toMatchObject(
-    READINGS.map(({ ts, backlash_mm }) => ({ time: ts, value: backlash_mm })),
-  );
-  expect(await view('axis/@Maintenance')).toMatchObject([
-    { time: LUBRICATED.ts, events: 'lubricated' },
-  ]);
-
-  const band = await view('axis/Backlash and forecast/B');
-  expect(Object.keys(band[0])[0]).toBe('At');
-  expect(band[0].At).toEqual(new Date(axis.as_of));
-  for (const [edge, quantile] of Object.entries({ High: 'p10', Forecast: 'p50' })) {
-    const crossing = band.findIndex((row) => row[edge] >= limitOf(axis));
-    const replaceAt = Date.parse(axis.forecast.replace_at[quantile]);
-    expect(replaceAt).toBeGreaterThan(+band[crossing - 1].At);
-    expect(replaceAt).toBeLessThanOrEqual(+band[crossing].At);
+  for (const name of ['Days left', 'Likely due', 'Wear', 'Backlash']) {
+    for (const row of table.rows) expect(row[name], name).toBeTypeOf('number');
   }
+  expect(table.cells.map(({ Axis }) => Axis.href)).toEqual(
+    axes.map(({ id }) => `/d/${BOARDS.axis.uid}?var-axis=${encodeURIComponent(id)}`),
+  );
+}
 
-  const { revolutions, operating_hours, equivalent_load_n } = axis.duty;
-  const hourly = {
-    Speed: revolutions / operating_hours / 60,
-    Load: equivalent_load_n,
-    PV: point.pv_mpa_m_s,
+function checkPlan({ panel, options }, axes) {
+  const end = DateTime.now().plus({ years: 1 });
+  const due = axes.filter((axis) => dueAt(axis) <= +end).sort((a, b) => dueAt(a) - dueAt(b));
+  const costOf = (some) => sum(some.map(({ id }) => entryOf(id).cost ?? 0));
+  const monthOf = (axis) => new Date(dueAt(axis)).toISOString().slice(0, 7);
+  const cost = `Cost (${CURRENCY})`;
+
+  expect([options('currency'), panel(COST).title]).toEqual([[`(${CURRENCY})`], cost]);
+  expect(textOf(panel('Replacements due'))).toBe(figure(due.length));
+  expect(textOf(panel(COST))).toBe(figure(costOf(due)));
+  expect(textOf(panel('Without a price'))).toBe(figure(due.filter((a) => !costOf([a])).length));
+  expect(textOf(panel('Without a date'))).toBe(figure(axes.filter((a) => !dueAt(a)).length));
+  const byId = (a, b) => a.Axis.localeCompare(b.Axis);
+  expect(textsOf(panel('Replacements')).sort(byId)).toEqual(
+    due
+      .map((axis) => ({
+        Axis: axis.id,
+        Machine: placeOf(axis),
+        Status: statusOf(axis),
+        Earliest: axis.status === 'replace' ? expect.any(String) : dayOf(dueAt(axis)),
+        'Likely due': likelyOf(axis),
+        [cost]: costOf([axis]) ? figure(costOf([axis])) : '–',
+      }))
+      .sort(byId),
+  );
+  const months = groupBy(due, monthOf);
+  expect(panel('Cost by month ${currency}').figures).toMatchObject(
+    Array.from({ length: due.length > 0 ? 13 : 1 }, (_, n) => {
+      if (due.length === 0) return { text: 'Nothing to show' };
+      const name = DateTime.utc().plus({ months: n }).toFormat('yyyy-LL');
+      return { name, text: months.has(name) ? figure(costOf(months.get(name))) : '–' };
+    }),
+  );
+  expect(panel('Parts by month').rows).toEqual(
+    [...groupBy(due, (axis) => `${monthOf(axis)} ${partOf(axis)}`)]
+      .sort(([a], [b]) => a.localeCompare(b))
+      .map(([, some]) => ({
+        Month: monthOf(some[0]),
+        Part: partOf(some[0]),
+        Quantity: some.length,
+        [cost]: costOf(some),
+      })),
+  );
+}
+
+/** Against what the console is given. */
+function checkAxis({ panel }, axis, alerts, history) {
+  const { forecast, models, needs, data_gaps } = axis;
+  const governing = forecast?.governed_by;
+  const spent = axis.status === 'replace';
+  const hours = spent ? 0 : forecast?.remaining_hours.p50;
+  const measureAt = spent ? null : forecast?.next_measurement_at;
+  const measureNow = standingOf(axis).measure_first || Date.parse(measureAt) <= Date.now();
+  const tiles = {
+    Status: statusOf(axis),
+    'Days left': daysLeftOf(axis),
+    'Likely due': likelyOf(axis),
+    Wear: {
+      backlash: `${models.backlash_trend?.backlash_mm.toFixed(3)} of 0.150 mm`,
+      fatigue: `${Math.round(100 * models.fatigue?.life_used)} % of L10`,
+      preload: `${Math.round(100 * models.preload?.drag_torque_ratio)} % preload left`,
+      undefined: 'Not measured',
+    }[governing],
+    Basis: axis.basis,
+    Telemetry: axis.stale ? 'Silent' : axis.duty.revolutions > 0 ? 'Live' : 'None',
+    'Hours left': hours == null ? '–' : figure(hours),
+    'Measure next': measureNow ? 'Now' : dayOf(measureAt),
+    Machine: placeOf(axis),
+    Part: partOf(axis),
   };
-  for (const [title, value] of Object.entries(hourly)) {
-    // Three shifts of 90 minutes.
-    expect(valuesOf(await view(`axis/${title}/A`)), title).toEqual(Array(6).fill(near(value)));
+  for (const [title, text] of Object.entries(tiles)) {
+    expect(textOf(panel(title)), `${axis.id}: ${title}`).toBe(text);
   }
-  expect(valuesOf(await view('axis/PV/Limit'))).toEqual([point.pv_limit_mpa_m_s]);
-  expect(await view('axis/PV/Line')).toEqual([{ threshold1: point.pv_limit_mpa_m_s }]);
+  const gaps = data_gaps.map((Note) => ({ Topic: 'Data gap', Note }));
+  expect(panel('Alerts and reasons').rows).toEqual([
+    ...alerts.map((a) => ({ Topic: a.title, Note: `${a.message} ${a.cause} ${a.action}` })),
+    ...gaps.slice(0, needs.length),
+    ...(forecast?.reasons ?? []).map((Note) => ({ Topic: 'Reason', Note })),
+    ...gaps.slice(needs.length),
+  ]);
+
+  const { limits, readings, drag_readings, fatigue } = history;
+  const wear = panel(WEAR);
+  const limit = { backlash: limits.backlash_mm, fatigue: 100, preload: limits.drag_torque_nm };
+  expect(distinct(valuesOf(wear, 'Limit'))).toEqual(governing ? [limit[governing]] : []);
+  const read = (suspect) =>
+    [...readings, ...drag_readings]
+      .filter((reading) => reading.suspect === suspect && reading.ts >= wear.rows[0].Date)
+      .map(({ ts, backlash_mm, drag_torque_nm }) => [ts, backlash_mm ?? drag_torque_nm]);
+  expect(pointsOf(wear, 'Reading')).toEqual(read(false));
+  expect(pointsOf(wear, 'Suspect')).toEqual(read(true));
+  for (const [ts, percent] of pointsOf(wear, 'Life used')) {
+    const { life_used } = fatigue.find((point) => Math.abs(point.ts - ts) <= 1);
+    expect(percent).toBeCloseTo(100 * life_used, 6);
+  }
+  const band = wear.rows.filter((row) => row.p10 != null);
+  expect(band.length > 0, axis.id).toBe(Boolean(governing) && !spent);
+  if (governing === 'backlash' && !spent) {
+    const [{ ts, p10, p50, p90 }] = history.band;
+    expect(band[0]).toMatchObject({
+      Date: ts,
+      p10: near(p10),
+      Forecast: near(p50),
+      'p10 to p90': near(p90),
+    });
+  }
+
+  const used = (name) => valuesOf(panel('Life used'), name).slice(-1);
+  const { backlash, preload } = sharesOf(axis);
+  expect(used('Backlash')).toEqual(backlash ? [near(backlash)] : []);
+  expect(used('Preload')).toEqual(preload ? [near(preload)] : []);
+  const lastWholeDay = fatigue.findLast(({ ts }) => ts <= Date.now() - (Date.now() % DAY_MS));
+  expect(used('Fatigue')).toEqual(lastWholeDay ? [expect.closeTo(lastWholeDay.life_used, 6)] : []);
 }
 
-async function checkPipeline(view, services) {
-  const pointsOf = async (key, role) =>
-    (await view(`pipeline/${key}`)).filter(({ roles }) => roles === role);
-  for (const [key, role, metric] of [
-    ['Lag/A', 'api', 'log_lag_entries'],
-    ['Lag/B', 'forecaster', 'forecasts_waiting'],
-    ['Outbox/A', 'forecaster', 'notifications_waiting'],
+function checkDuty({ panel, options }, axis, point) {
+  const { revolutions, operating_hours, equivalent_load_n } = axis.duty;
+  for (const [title, name, value] of [
+    ['Speed (rpm)', 'Mean while moving', revolutions / operating_hours / 60],
+    ['Load', 'Hourly equivalent', equivalent_load_n],
+    ['PV or drag torque', 'PV (MPa·m/s)', point.pv_mpa_m_s],
   ]) {
-    expect((await pointsOf(key, role)).at(-1).value, key).toBe(
-      await services[role].metric(`screwlife_${metric}`),
+    // Three shifts of 90 minutes, in intervals of one or two hours.
+    const values = valuesOf(panel(title), name);
+    expect(values.length, title).toBeGreaterThanOrEqual(3);
+    expect(values, title).toEqual(values.map(() => near(value)));
+  }
+  expect(sum(valuesOf(panel('Operating hours a day'), 'Hours'))).toBeCloseTo(operating_hours);
+  expect(valuesOf(panel('PV or drag torque'), 'PV limit')).toEqual([point.pv_limit_mpa_m_s]);
+  expect(options('axis')).toEqual(distinct(AXES.map(({ id }) => id)));
+  expect(options('measure')).toEqual(['(backlash in mm)']);
+  expect(parseInt(options('history'))).toBeCloseTo(62, -0.5);
+}
+
+async function checkPipeline({ panel }, services) {
+  const pointsBy = (title, role) => {
+    const names = panel(title).rows.flatMap(Object.keys);
+    return pointsOf(
+      panel(title),
+      names.find((name) => name.startsWith(`${role} (`)),
     );
-  }
-  for (const [key, role, metric] of [
-    ['Throughput/A', 'api', 'records_accepted_total'],
-    ['Throughput/B', 'forecaster', 'records_stored_total'],
-    ['Rejects/A', 'api', 'rejects_total'],
+  };
+  for (const [title, role, metric] of [
+    ['Log entries waiting', 'api', 'log_lag_entries'],
+    ['Forecasts waiting', 'forecaster', 'forecasts_waiting'],
+    ['Notifications waiting', 'forecaster', 'notifications_waiting'],
   ]) {
-    const rates = await pointsOf(key, role);
-    const beats = await pointsOf('Memory/A', role);
-    const area = sum(rates.map(({ time, value }, n) => (value * (time - beats[n].time)) / 1000));
-    expect(area, key).toBeGreaterThan(0);
-    expect(area, key).toBeCloseTo(await services[role].metric(`screwlife_${metric}`));
+    const [, value] = pointsBy(title, role).at(-1);
+    expect(value, title).toBe(await services[role].metric(`screwlife_${metric}`));
   }
-  for (const role of ROLES) {
+  for (const [title, role, metric] of [
+    ['Records accepted a second', 'api', 'records_accepted_total'],
+    ['Records stored a second', 'forecaster', 'records_stored_total'],
+    ['Rejects a second', 'api', 'rejects_total'],
+  ]) {
+    const beats = pointsBy('Memory', role);
+    const area = sum(
+      pointsBy(title, role).map(([ts, rate], n) => (rate * (ts - beats[n][0])) / 1000),
+    );
+    expect(area, title).toBeGreaterThan(0);
+    expect(area, title).toBeCloseTo(await services[role].metric(`screwlife_${metric}`));
+  }
+  for (const [role, name] of Object.entries(ROLES)) {
     const bytes = await services[role].metric('process_resident_memory_bytes');
-    expect((await pointsOf('Memory/A', role)).at(-1).value / bytes).toBeCloseTo(1, 0);
-    expect((await pointsOf('Parts up/A', role)).at(-1).value).toBe(1);
+    expect(pointsBy('Memory', role).at(-1)[1] / bytes).toBeCloseTo(1, 0);
+    expect(valuesOf(panel('Roles ready'), name).at(-1)).toBe(1);
+    expect(textOf(panel(name))).toBe('Running');
   }
 }
+
+/** With an interval for each heartbeat, so that the test need not wait for a second one. */
+const FINE_PIPELINE = {
+  ...BOARDS.pipeline,
+  panels: BOARDS.pipeline.panels.map((panel) => ({ ...panel, interval: '5s' })),
+};
 
 /** It refuses every alert, so that the outbox fills. */
 async function busyWebhook() {
@@ -214,47 +300,51 @@ async function busyWebhook() {
 
 describe('every provisioned query', { timeout: 240_000 }, () => {
   const servers = useServers();
+  const viewer = useGrafana();
 
   it('gives what the API gives', async () => {
-    const [name, fleet] = [uniqueName(), ['--fleet', scratchFile('fleet.yaml', FLEET)]];
-    const flags = [...fleet, ...plantFlags(servers, name), '--webhook', await busyWebhook()];
+    const [name, file] = [uniqueName(), scratchFile('fleet.yaml', fleetOf(AXES))];
+    const flags = ['--fleet', file, ...plantFlags(servers, name), '--webhook', await busyWebhook()];
     const services = Object.fromEntries(
-      await Promise.all(ROLES.map(async (role) => [role, await serve([...flags, '--role', role])])),
+      await Promise.all(
+        Object.keys(ROLES).map(async (role) => [role, await serve([...flags, '--role', role])]),
+      ),
     );
     const { api } = services;
-    const [checked, run] = [new Set(), viewer(servers.influx, name)];
-    const viewOf = (choices) => (key, more) => {
+    const { read, ask } = await viewer(servers.influx, name);
+
+    // A query counts as checked once it has given rows to a panel that a check then read.
+    const checked = new Set();
+    async function open(board, choices, model = board, more = {}) {
+      const { panels, options } = await read(model, choices, more);
+      const panel = (title) => {
+        for (const refId of panels[title].answered) checked.add(`${board}/${title}/${refId}`);
+        return panels[title];
+      };
+      checkAge(panel);
+      return { panel, options: (key) => checked.add(`${board}/$${key}`) && options[key] };
+    }
+    async function rowsOf(key, edit = (query) => query) {
       checked.add(key);
-      return run(key, { ...choices, ...more });
-    };
-    const view = viewOf({});
-    for (const role of ROLES) {
-      await expect
-        .poll(async () => sum(valuesOf(await view(`alert/${role}/A`))))
-        .toBeGreaterThan(0);
+      const found = await ask(edit(QUERIES.find((query) => query.key === key).target.query));
+      return found.flatMap(({ values }) => values);
+    }
+    for (const role of Object.keys(ROLES)) {
+      await expect.poll(async () => (await rowsOf(`alert/${role}/A`))[0]?.[1]).toBeGreaterThan(0);
     }
 
     for (const [id, records] of Object.entries(RECORDS)) await api.postRecords(id, records);
     await api.postRecords('soon', [{ rpm: 'fast' }]);
-    const readings = async () =>
-      valuesOf(await run('axis/Backlash and forecast/A', { axis: LEAD }));
-    await expect.poll(readings).toContain(MISTAKE.backlash_mm);
+    const drawn = async () =>
+      JSON.stringify((await read('axis', { axis: LEAD })).panels[WEAR].rows);
+    await vi.waitFor(async () => expect(await drawn()).toContain(`${MISTAKE.ts}`), PATIENCE);
     await api.post(`/api/v1/axes/${encodeURIComponent(LEAD)}/voids`, { from: MISTAKE.ts });
-    const point = await runJson([
-      'check',
-      ...fleet,
-      '--axis',
-      LEAD,
-      '--load',
-      `${DUTY.load_n} N`,
-      '--rpm',
-      `${DUTY.rpm}`,
-    ]);
+    const duty = ['--load', `${DUTY.load_n} N`, '--rpm', `${DUTY.rpm}`];
+    const point = await runJson(['check', '--fleet', file, '--axis', LEAD, ...duty]);
 
     await vi.waitFor(async () => {
       const axes = (await api.get('/api/v1/axes')).axes.sort(byUrgency);
       const { alerts } = await api.get('/api/v1/alerts');
-      const alertsOf = (id) => alerts.filter(({ axis }) => axis === id);
       expect(distinct(axes.map(({ status }) => status))).toEqual([
         'no_data',
         'ok',
@@ -263,30 +353,60 @@ describe('every provisioned query', { timeout: 240_000 }, () => {
       ]);
       expect(axes.find(({ id }) => id === BALL).models.fatigue.life_used).toBeGreaterThan(0);
 
-      await checkHistory(
-        viewOf({ axis: LEAD }),
-        axes.find(({ id }) => id === LEAD),
-        point,
-      );
-      for (const axis of axes) await checkAxis(viewOf({ axis: axis.id }), axis, alertsOf(axis.id));
-      expect(valuesOf(await view('axis/$axis')).sort()).toEqual(distinct(axes.map(({ id }) => id)));
-      for (const board of ['fleet', 'plan']) await checkVariables(view, board, axes);
+      for (const axis of axes) {
+        const board = await open('axis', { axis: axis.id });
+        const history = await api.get(`/api/v1/axes/${encodeURIComponent(axis.id)}/history`);
+        checkAxis(
+          board,
+          axis,
+          alerts.filter((alert) => alert.axis === axis.id),
+          history,
+        );
+        if (axis.id === LEAD) {
+          checkDuty(board, axis, point);
+          expect(valuesOf(board.panel('Life used'), 'Backlash')).toHaveLength(READINGS.length);
+        }
+        if (axis.id === 'slack') {
+          const torques = valuesOf(board.panel('PV or drag torque'), 'Drag torque (N·m)');
+          expect(torques).toEqual(
+            RECORDS.slack.slice(-3).map(({ drag_torque_nm }) => near(drag_torque_nm)),
+          );
+        }
+      }
       for (const filter of FILTERS) {
         const chosen = axes.filter((axis) =>
           Object.entries(filter).every(([key, names]) => names.includes(nameOf(axis[key]))),
         );
-        await checkFleet(viewOf(filter), chosen, alertsOf);
-        await checkPlan(viewOf(filter), chosen);
+        for (const [key, check] of Object.entries({ fleet: checkFleet, plan: checkPlan })) {
+          const board = await open(key, filter);
+          checkVariables(board.options, axes, filter);
+          check(board, chosen);
+        }
       }
     }, PATIENCE);
+    expect(
+      await rowsOf('axis/@Maintenance', (query) => query.replace('${axis:regex}', LEAD)),
+    ).toEqual([[LUBRICATED.ts, 'lubricated']]);
     expect(await services.forecaster.metric('screwlife_notifications_waiting')).toBeGreaterThan(0);
-    await vi.waitFor(() => checkPipeline(view, services), PATIENCE);
+    const lately = { time: { from: 'now-10m', to: 'now' } };
+    await vi.waitFor(
+      async () => checkPipeline(await open('pipeline', {}, FINE_PIPELINE, lately), services),
+      PATIENCE,
+    );
 
     await services.ingest.kill('SIGKILL');
-    const aMinuteOn = Date.now() + 61_000;
-    const later = viewer(servers.influx, name, () => aMinuteOn);
-    await expect.poll(() => later('alert/api/A')).toHaveLength(1);
-    expect(await later('alert/ingest/A')).toEqual([]);
+    const killedAt = Date.now();
+    const aMinuteOn = (query) => query.replace('now()', `${killedAt + 61_000}ms`);
+    writeFileSync(file, fleetOf(AXES.filter(({ id }) => id !== LEAD)));
+    await vi.waitFor(async () => {
+      const { rows } = (await read('fleet')).panels['Axes by urgency'];
+      expect(distinct(rows.map(({ Axis }) => Axis))).toEqual(
+        distinct(AXES.slice(1).map(({ id }) => id)),
+      );
+    }, PATIENCE);
+    expect(textOf((await read('axis', { axis: LEAD })).panels.Status)).toBe('No data');
+    await expect.poll(() => rowsOf('alert/api/A', aMinuteOn)).toHaveLength(1);
+    expect(await rowsOf('alert/ingest/A', aMinuteOn)).toEqual([]);
 
     expect([...checked].sort()).toEqual(QUERIES.map(({ key }) => key).sort());
   });

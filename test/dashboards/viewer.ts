@@ -1,101 +1,61 @@
-import { DateTime } from 'luxon';
-import { groupBy } from '#libs/prognosis';
-import { influxRows } from '../support/servers.js';
-import { QUERIES } from './provisioned.js';
+import { afterAll, beforeEach } from 'vitest';
+import { openGrafana } from '../../dashboards/preview/browser.js';
+import { askerOf } from '../../dashboards/preview/influx.js';
+import { hasPackages, PREVIEW } from '../../scripts/packages.mjs';
+import { CHROMIUM, NO_CHROMIUM } from '../browser/executable.js';
+import { skipUnless } from '../support/public-data.js';
+import { BOARDS } from './provisioned.js';
 
-const UNITS = { h: 'hours', d: 'days', y: 'years' };
+const NO_PACKAGES = "Grafana's components are not installed. Run npm run dashboards:install.";
 
-function timeOf(text, now) {
-  const [, amount, unit] = /^now(?:([+-]\d+)([hdy]))?$/.exec(text);
-  return unit
-    ? DateTime.fromMillis(now)
-        .plus({ [UNITS[unit]]: Number(amount) })
-        .toMillis()
-    : now;
-}
+/** The preview's browser for the tests of a file, which are skipped where it cannot run. */
+export function useGrafana() {
+  let opened;
+  beforeEach((context) => {
+    skipUnless(context, hasPackages(PREVIEW), NO_PACKAGES);
+    skipUnless(context, CHROMIUM !== undefined, NO_CHROMIUM);
+  });
+  afterAll(async () => (await opened)?.close());
 
-const escaped = (text) => text.replace(/[\\^$*+?.()|[\]{}/]/g, '\\$&');
-
-/** Grafana's `regex` format. A custom All value goes in as it is. */
-function asRegex(variable, choice) {
-  if (choice === undefined && variable.includeAll) return variable.allValue;
-  const values = [choice].flat().map(escaped);
-  return values.length === 1 ? values[0] : `(${values.join('|')})`;
-}
-
-function expanded({ board, panel, target }, choices, now) {
-  const { from, to } = panel?.timeFrom
-    ? { from: `now-${panel.timeFrom}`, to: 'now' }
-    : (board?.time ?? { from: 'now-6h', to: 'now' });
-  const macros = {
-    $timeFilter: () => `time >= ${timeOf(from, now)}ms and time <= ${timeOf(to, now)}ms`,
-    $__interval: () => panel.interval,
-    '${__to}': () => timeOf(to, now),
-    'now()': () => `${now}ms`,
-  };
-  for (const variable of board?.templating.list ?? []) {
-    macros[`\${${variable.name}:regex}`] = () => asRegex(variable, choices[variable.name]);
-  }
-  return target.query.replace(/\$\{[^}]+\}|\$\w+|now\(\)/g, (name) => macros[name]());
-}
-
-const reshaped = (rows, change) =>
-  rows.map((row) => Object.fromEntries(change(Object.entries(row))));
-
-function column(rows, name) {
-  if (rows.some((row) => !(name in row))) throw new Error(`There is no column ${name}`);
-  return name;
-}
-
-/** The transformations that the dashboards use, as Grafana documents them. */
-const TRANSFORMATIONS = {
-  sortBy(rows, { sort: [{ field }] }) {
-    column(rows, field);
-    return rows.toSorted((a, b) => a[field].localeCompare(b[field]));
-  },
-  filterFieldsByName: (rows, { exclude }) =>
-    reshaped(rows, (cells) => cells.filter(([name]) => !exclude.names.includes(name))),
-  convertFieldType: (rows, { conversions: [{ targetField }] }) =>
-    reshaped(rows, (cells) =>
-      cells.map(([name, value]) => [name, name === targetField ? new Date(value) : value]),
-    ),
-  organize(rows, { renameByName = {}, indexByName = {} }) {
-    const place = ([name]) => indexByName[name] ?? Number.MAX_SAFE_INTEGER;
-    return reshaped(rows, (cells) =>
-      cells
-        .toSorted((a, b) => place(a) - place(b))
-        .map(([name, value]) => [renameByName[name] ?? name, value]),
-    );
-  },
-  configFromData: (rows, { configRefId, mappings: [{ fieldName, handlerKey }] }, refId) =>
-    refId === configRefId ? rows.map((row) => ({ [handlerKey]: row[fieldName] })) : rows,
-  groupBy(rows, { fields }) {
-    const names = Object.keys(fields).map((name) => column(rows, name));
-    const keys = names.filter((name) => fields[name].operation === 'groupby');
-    const sums = names.filter((name) => fields[name].aggregations.includes('sum'));
-    const groups = groupBy(rows, (row) => JSON.stringify(keys.map((key) => row[key])));
-    return [...groups.values()].map((group) =>
-      Object.fromEntries([
-        ...keys.map((key) => [key, group[0][key]]),
-        ...sums.map((name) => [`${name} (sum)`, group.reduce((sum, row) => sum + row[name], 0)]),
-      ]),
-    );
-  },
-};
-
-/** Runs a provisioned query. A table gives its rows, and a series its tags, `time` and `value`. */
-export function viewer(server, database, clock = Date.now) {
-  return async (key, choices = {}) => {
-    const query = QUERIES.find((candidate) => candidate.key === key);
-    const rows = await influxRows(server, database, expanded(query, choices, clock()));
-    if (query.target.resultFormat !== 'table') {
-      return rows.map((row) => ({ ...row, value: Object.values(row).at(-1) }));
-    }
-    return (query.panel.transformations ?? []).reduce(
-      (table, { id, options }) => TRANSFORMATIONS[id](table, options, query.target.refId),
-      rows.map(({ time, ...row }) => ({ Time: time, ...row })),
-    );
+  /** The dashboards on one database, at the time that `clock` gives. */
+  return async function viewer({ url, token }, db, clock = Date.now) {
+    const grafana = await (opened ??= openGrafana());
+    const ask = (query) => askerOf({ url, db, token })(query.replaceAll('now()', `${clock()}ms`));
+    const on =
+      (action) =>
+      (board, choices = {}, more = {}) =>
+        grafana[action](ask, BOARDS[board] ?? board, { choices, now: clock(), ...more });
+    return { page: grafana.page, ask, read: on('read'), draw: on('draw') };
   };
 }
 
-export const valuesOf = (points) => points.map(({ value }) => value).filter((v) => v !== null);
+export const WEAR = 'Wear and forecast ${measure}';
+export const COST = 'Cost ${currency}';
+
+/** What a tile says. */
+export const textOf = (panel) => panel.figures.map(({ text }) => text).join();
+
+/** What a table says, cell by cell. */
+export const textsOf = (panel) =>
+  panel.cells.map((row) =>
+    Object.fromEntries(Object.entries(row).map(([name, { text }]) => [name, text.trim()])),
+  );
+
+/** One series of a chart, as pairs of time and value. */
+export const pointsOf = ({ rows }, name) =>
+  rows.filter((row) => row[name] != null).map((row) => [row.Date ?? row.Time, row[name]]);
+
+export const valuesOf = (panel, name) => pointsOf(panel, name).map(([, value]) => value);
+
+export function isGreen(color) {
+  const [red, green, blue] = /^#(..)(..)(..)/.exec(color)?.slice(1) ?? [];
+  return parseInt(green, 16) > 1.3 * Math.max(parseInt(red, 16), parseInt(blue, 16));
+}
+
+/** The titles of the panels that have a green figure or cell. */
+export const greenPanels = ({ panels }) =>
+  Object.values(panels)
+    .filter(({ figures, cells }) =>
+      [...figures, ...cells.flatMap(Object.values)].some(({ color }) => isGreen(color)),
+    )
+    .map(({ title }) => title);

@@ -19,6 +19,7 @@ import {
   startOfHour,
   unvoided,
   voidsOf,
+  type AxisHistory,
   type BandPoint,
   type DailyHistory,
   type DutyRule,
@@ -230,7 +231,7 @@ export class AxisLedger {
   async refresh(
     experience: FleetExperience,
     now: number,
-  ): Promise<{ days: DailyHistory[]; band: BandPoint[]; damage?: string }> {
+  ): Promise<{ days: DailyHistory[]; band: BandPoint[]; history?: AxisHistory; damage?: string }> {
     const { state, axis } = this;
     if (state.lastSeen === null) return { days: [], band: [] };
     const { voids } = state.milestones;
@@ -258,7 +259,12 @@ export class AxisLedger {
     // Checkpoints are written every few seconds, and only charts need the band.
     state.prognosis = { ...prognosis, band: [] };
     state.pastLives = pastLives(axis, stored.history, asOf);
-    return { days: stored.newDays, band: prognosis.band, damage: stored.damage };
+    return {
+      days: stored.newDays,
+      band: prognosis.band,
+      history: stored.history,
+      damage: stored.damage,
+    };
   }
 
   private lifeStart(asOf: number): number | null {

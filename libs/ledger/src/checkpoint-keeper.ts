@@ -75,7 +75,8 @@ export class CheckpointKeeper {
     // While history is coming in, a forecast is no ground for an alert.
     const provisional = desk.stateOf(axis.id)?.imported && progress.isUnsettled(axis.id);
     if (!provisional && !setAside) desk.review(axis, checkpoint, report);
-    this.charts?.offer(axis, report, desk.stateOf(axis.id) ?? checkpoint.alerts, this.now());
+    const alerts = desk.stateOf(axis.id) ?? checkpoint.alerts;
+    this.charts?.offer(axis, report, { prognosis: checkpoint.prognosis, alerts }, this.now());
   }
 
   get hasUnsaved(): boolean {

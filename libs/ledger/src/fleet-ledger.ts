@@ -189,10 +189,10 @@ export class FleetLedger {
     const { schedule, context } = this;
     const { axis, lessons } = ledger;
     const experience = schedule.siblings.experienceFor(axis);
-    const { days, band, damage } = await ledger.refresh(experience, context.now());
+    const { days, band, history, damage } = await ledger.refresh(experience, context.now());
     if (damage) context.warn(axis.id, `Its cached days were made again: ${damage}`);
     schedule.lessonsPending ||= !sameLessons(lessons, ledger.lessons);
-    this.axes.keeper.charts?.forecast(axis.id, band);
+    this.axes.keeper.charts?.forecast(axis.id, band, history);
     return { id: axis.id, axis, days };
   }
 

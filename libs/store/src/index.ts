@@ -1,3 +1,4 @@
+export * from './chart.js';
 export * from './draft-store.js';
 export * from './sqlite-store.js';
 export * from './store.js';

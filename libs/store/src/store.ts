@@ -1,13 +1,5 @@
-import type {
-  Alert,
-  AxisReport,
-  BandPoint,
-  DailyHistory,
-  HourlyDuty,
-  Mark,
-  MonitoredAxis,
-  Sample,
-} from '#libs/prognosis';
+import type { DailyHistory, HourlyDuty, Mark, MonitoredAxis, Sample } from '#libs/prognosis';
+import type { Chart } from './chart.js';
 
 /** Log entries that wait until their axis can be counted. */
 export interface HeldChunk {
@@ -40,8 +32,9 @@ export interface AxisChanges {
   id: string;
   /** For a store that also keeps figures for dashboards. */
   axis?: MonitoredAxis;
-  /** The axis's present state. It has a band only when the forecast is new. */
-  chart?: { report: AxisReport; band?: readonly BandPoint[]; alerts: readonly Alert[] };
+  chart?: Chart;
+  /** It is not in the fleet file, so dashboards must stop showing it. */
+  unlisted?: boolean;
   /** In time order, each already merged with any stored for its time. */
   samples?: readonly Sample[];
   hours?: readonly HourlyDuty[];

@@ -19,8 +19,8 @@ groups:
                 type: influxdb
                 uid: screwlife-influx
               rawQuery: true
-              query: SELECT count("part_up") FROM "raw"."pipeline" WHERE time > now() - 60s
-                AND "roles" =~ /ingest/
+              query: SELECT count("up") FROM "heartbeat" WHERE time > now() - 60s AND "roles"
+                =~ /ingest/
               resultFormat: time_series
               alias: Heartbeats
           - refId: B
@@ -66,8 +66,8 @@ groups:
                 type: influxdb
                 uid: screwlife-influx
               rawQuery: true
-              query: SELECT count("part_up") FROM "raw"."pipeline" WHERE time > now() - 60s
-                AND "roles" =~ /forecaster/
+              query: SELECT count("up") FROM "heartbeat" WHERE time > now() - 60s AND "roles"
+                =~ /forecaster/
               resultFormat: time_series
               alias: Heartbeats
           - refId: B
@@ -113,8 +113,8 @@ groups:
                 type: influxdb
                 uid: screwlife-influx
               rawQuery: true
-              query: SELECT count("part_up") FROM "raw"."pipeline" WHERE time > now() - 60s
-                AND "roles" =~ /api/
+              query: SELECT count("up") FROM "heartbeat" WHERE time > now() - 60s AND "roles"
+                =~ /api/
               resultFormat: time_series
               alias: Heartbeats
           - refId: B

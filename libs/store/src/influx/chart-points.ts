@@ -1,93 +1,56 @@
 import {
-  STATUS_RANK,
   bySeverity,
   DAY_MS,
-  likelyText,
-  standingOf,
+  HOUR_MS,
   startOfDay,
-  type Alert,
+  startOfHour,
   type AxisReport,
   type BandPoint,
   type MonitoredAxis,
 } from '#libs/prognosis';
+import { MOST_ROWS, type Chart, type Drawing } from '../chart.js';
 import type { AxisChanges } from '../store.js';
 import { line, NONE, tag, type Fields } from './line.js';
-
-type Chart = NonNullable<AxisChanges['chart']>;
+import { commonFields, measureText, monthOf, standingFields } from './standing-fields.js';
 
 const BAND_SLOTS = 13;
 const NOTE_SLOTS = 12;
-const UNNAMED = '(none)';
+const MONTHS = 61;
 
 const dateOf = (iso: string | null | undefined) => iso?.slice(0, 10) ?? '';
 
-/** The early end of the forecast. What is overdue is due today. */
-function dueAt({ status, forecast }: AxisReport, today: number): number | null {
-  if (status === 'replace') return today;
-  const earliest = forecast?.replace_at.p10;
-  return earliest ? Math.max(today, Date.parse(earliest)) : null;
-}
-
-/** Table cells, ready to show: Grafana's schema allows no unit or mapping for a single column. */
-function cellFields(axis: MonitoredAxis, report: AxisReport): Fields {
-  const { stale, models, forecast } = report;
+/** No dashboard of ours reads `state`, but users' panels may. */
+function stateFields(axis: MonitoredAxis, chart: Chart, now: number): Fields {
+  const { stale, models, forecast } = chart.report;
   return {
-    status_text: standingOf(report).label,
-    likely_text: likelyText(report, dateOf(forecast?.replace_at.p50) || null) ?? '',
-    telemetry_text: stale ? 'Silent' : '',
-    backlash_text: models.backlash_trend?.backlash_mm.toFixed(3) ?? '',
-    limit_text: axis.backlashLimitMm?.toFixed(3) ?? '',
-    life_used_text: models.fatigue ? `${Math.round(models.fatigue.life_used * 100)} %` : '',
-  };
-}
-
-/** Names are fields: as tags, a new name would start a second series beside the old. */
-function stateFields(axis: MonitoredAxis, { report, alerts }: Chart, today: number): Fields {
-  const { id, status, forecast } = report;
-  const due = dueAt(report, today);
-  return {
-    current: 1,
-    id,
-    plant: report.plant ?? UNNAMED,
-    machine: report.machine ?? UNNAMED,
-    part: axis.partNumber ?? report.screw,
-    cost: axis.cost ?? 0,
-    unpriced: Number(axis.cost === undefined),
-    status,
-    light: standingOf(report).light,
-    basis: report.basis,
-    needs: report.needs.join(','),
-    overdue: Number(report.overdue),
-    stale: Number(report.stale),
-    urgency: `${STATUS_RANK[status]} ${forecast?.replace_at.p10 ?? 'never'} ${id}`,
-    governed_by: forecast?.governed_by ?? '',
+    ...commonFields(axis, chart, now),
     replace_p10: dateOf(forecast?.replace_at.p10),
     replace_p50: dateOf(forecast?.replace_at.p50),
     replace_p90: dateOf(forecast?.replace_at.p90),
     measure_next: dateOf(forecast?.next_measurement_at),
-    due_at: due ?? NONE,
-    due_month: due === null ? '' : new Date(due).toISOString().slice(0, 7),
     limit_mm: axis.backlashLimitMm ?? NONE,
-    pv_limit: axis.screw.kind === 'lead' ? axis.screw.nut.pvLimitPaMS / 1e6 : NONE,
-    ...cellFields(axis, report),
-    alerts: alerts
+    telemetry_text: stale ? 'Silent' : '',
+    backlash_text: models.backlash_trend?.backlash_mm.toFixed(3) ?? '',
+    limit_text: axis.backlashLimitMm?.toFixed(3) ?? '',
+    life_used_text: models.fatigue ? `${Math.round(models.fatigue.life_used * 100)} %` : '',
+    alerts: chart.alerts
       .toSorted(bySeverity)
       .map(({ title }) => title)
       .join(', '),
   };
 }
 
-/**
- * Each day has a new point, which retires the one before. An axis that has left the fleet gets
- * no more, and so drops out of a query over the last day.
- */
-export function stateLines({ id, axis, chart }: AxisChanges, now: number): string[] {
-  if (!axis || !chart) return [];
-  const [series, today] = [`state,axis=${tag(id)}`, startOfDay(now)];
-  return [
-    line(series, { current: 0 }, today - DAY_MS),
-    line(series, stateFields(axis, chart, today), today),
-  ];
+/** Each period has a new point, which retires the one before. Without fields, both are retired. */
+const periodLines = (series: string, start: number, periodMs: number, fields?: Fields) => [
+  line(series, { current: 0 }, start - periodMs),
+  line(series, fields ?? { current: 0 }, start),
+];
+
+/** For the raw policy. */
+export function stateLines({ id, axis, chart, unlisted }: AxisChanges, now: number): string[] {
+  const fields = axis && chart && stateFields(axis, chart, now);
+  if (!fields && !unlisted) return [];
+  return periodLines(`state,axis=${tag(id)}`, startOfDay(now), DAY_MS, fields);
 }
 
 function forecastFields(axis: MonitoredAxis, report: AxisReport): Fields {
@@ -116,25 +79,84 @@ function bandRows(band: readonly BandPoint[]): Fields[] {
     .map(({ ts, p10, p50, p90 }) => ({ at: ts, p10, p50, p90 }));
 }
 
-function noteRows({ forecast, data_gaps }: AxisReport, alerts: readonly Alert[]): Fields[] {
+function noteRows({ report, alerts }: Chart): Fields[] {
+  const { forecast, data_gaps, needs, signal_faults } = report;
   const notes = [
     ...alerts
       .toSorted(bySeverity)
       .map((a) => ({ topic: a.title, text: `${a.message} ${a.cause} ${a.action}` })),
+    ...(alerts.some(({ kind }) => kind === 'signal_fault') ? [] : signal_faults).map(
+      ({ text }) => ({ topic: 'Signal fault', text }),
+    ),
+    ...data_gaps.slice(0, needs.length).map((text) => ({ topic: 'Data gap', text })),
     ...(forecast?.reasons ?? []).map((text) => ({ topic: 'Reason', text })),
-    ...data_gaps.map((text) => ({ topic: 'Data gap', text })),
+    ...data_gaps.slice(needs.length).map((text) => ({ topic: 'Data gap', text })),
   ];
   if (notes.length <= NOTE_SLOTS) return notes;
   const rest = notes.splice(NOTE_SLOTS - 1).map(({ topic, text }) => `${topic}: ${text}`);
   return [...notes, { topic: 'More', text: rest.join(' ') }];
 }
 
-export function forecastLines({ id, axis, chart }: AxisChanges, now: number): string[] {
-  if (!axis || !chart) return [];
-  const { report, band, alerts } = chart;
+/** The first and the last row are the ends of the chart, and so of its limit line. */
+function outlookRows({ wear, lifeUsed }: Drawing, now: number): Fields[] {
+  if (!wear) return [];
+  const days = Math.ceil((1.02 * (now - (lifeUsed[0]?.ts ?? now))) / DAY_MS);
+  const end = { p10: NONE, p50: NONE, p90: NONE, level: wear.limit ?? NONE };
   return [
-    line(`forecast,axis=${tag(id)}`, forecastFields(axis, report), startOfDay(now)),
-    ...slotLines(`note,axis=${tag(id)}`, NOTE_SLOTS, noteRows(report, alerts)),
-    ...(band ? slotLines(`band,axis=${tag(id)}`, BAND_SLOTS, bandRows(band)) : []),
+    {
+      ...end,
+      at: wear.from,
+      measure: measureText(wear.measure),
+      history: `${Math.max(30, days)}d`,
+    },
+    ...wear.ahead.map(({ ts, ...band }) => ({
+      at: ts,
+      ...band,
+      p50: band.p50 ?? NONE,
+      level: end.level,
+    })),
+    { ...end, at: wear.to },
   ];
+}
+
+function drawingLines(ofAxis: string, drawing: Drawing, now: number): string[] {
+  const outlook = slotLines(`outlook,${ofAxis}`, MOST_ROWS.ahead + 2, outlookRows(drawing, now));
+  if (!drawing.pastChanged) return outlook;
+  const past = (drawing.wear?.past ?? []).map(({ ts, kind, value }) => ({ at: ts, kind, value }));
+  const life = drawing.lifeUsed.map(({ ts, backlash = NONE, fatigue = NONE, preload = NONE }) => ({
+    at: ts,
+    backlash,
+    fatigue,
+    preload,
+  }));
+  return [
+    ...outlook,
+    ...slotLines(`wear,${ofAxis}`, MOST_ROWS.past, past),
+    ...slotLines(`life,${ofAxis}`, MOST_ROWS.lifeUsed, life),
+  ];
+}
+
+/** For the policy that keeps its points for good. */
+export function forecastLines({ id, axis, chart, unlisted }: AxisChanges, now: number): string[] {
+  const ofAxis = `axis=${tag(id)}`;
+  const standing = (fields?: Fields) =>
+    periodLines(`standing,${ofAxis}`, startOfHour(now), HOUR_MS, fields);
+  if (!axis || !chart) return unlisted ? standing() : [];
+  const { report, band, drawing } = chart;
+  return [
+    ...standing(standingFields(axis, chart, now)),
+    line(`forecast,${ofAxis}`, forecastFields(axis, report), startOfDay(now)),
+    ...slotLines(`note,${ofAxis}`, NOTE_SLOTS, noteRows(chart)),
+    ...(band ? slotLines(`band,${ofAxis}`, BAND_SLOTS, bandRows(band)) : []),
+    ...(drawing ? drawingLines(ofAxis, drawing, now) : []),
+  ];
+}
+
+/** InfluxQL has no months, and a plan shows the empty ones too. Each hour has a list of its own. */
+export function monthLines(now: number): string[] {
+  const date = new Date(now);
+  return Array.from({ length: MONTHS }, (_, ahead) => {
+    const at = Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + ahead);
+    return line('month', { at, month: monthOf(at), written_at: now }, startOfHour(now) + ahead);
+  });
 }

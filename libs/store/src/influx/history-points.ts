@@ -3,6 +3,7 @@ import {
   addDuty,
   equivalentLoadN,
   isVoided,
+  meanOf,
   noDuty,
   ratePart,
   readingsOf,
@@ -25,6 +26,14 @@ function meanPv({ screw }: MonitoredAxis, sums: DutySums): number | null {
   return (pressurePa * slidingSpeedMS(screw, sums.revolutions / sums.operatingHours / 60)) / 1e6;
 }
 
+function meanDragNm({ dragReadings, dragTorque, lastTs }: HourlyDuty, voids: readonly Void[]) {
+  if (!dragReadings) return isVoided(voids, 'drag', lastTs) ? null : (meanOf(dragTorque) ?? null);
+  const standing = dragReadings.filter(([ts]) => !isVoided(voids, 'drag', ts));
+  return standing.length > 0
+    ? standing.reduce((sum, [, nm]) => sum + nm, 0) / standing.length
+    : null;
+}
+
 /** An hour's figures for dashboards, in the rating of the time. */
 export function hourFields(axis: MonitoredAxis, hour: HourlyDuty, voids: readonly Void[]): Fields {
   const sums = noDuty();
@@ -36,6 +45,7 @@ export function hourFields(axis: MonitoredAxis, hour: HourlyDuty, voids: readonl
     revolutions: sums.revolutions,
     equivalent_load_n: short(equivalentLoadN(sums)),
     pv: short(meanPv(axis, sums)),
+    drag_torque_nm: hour.dragTorque && short(meanDragNm(hour, voids)),
   };
 }
 

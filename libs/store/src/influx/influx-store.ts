@@ -14,7 +14,7 @@ import {
 } from '#libs/prognosis';
 import type { AxisChanges, Retention, Store, TimeRange } from '../store.js';
 import { RefusedAxis, writeAxes, writeCharts, type AxisLines } from './axis-lines.js';
-import { forecastLines, stateLines } from './chart-points.js';
+import { forecastLines, monthLines, stateLines } from './chart-points.js';
 import { InfluxConnection, literal, RAW_POLICY, type InfluxSettings } from './connection.js';
 import { heldLines, readHeld, readHolds, releasedLines } from './held-points.js';
 import { hourFields, markFields, voidLine } from './history-points.js';
@@ -59,6 +59,7 @@ export class InfluxStore implements Store {
       const history = voiding.concat(this.lastingLines(change, voids));
       axes.push({ id: change.id, history, charts: forecastLines(change, now) });
     }
+    if (changes.some(({ chart }) => chart)) axes[0]?.charts.push(...monthLines(now));
     await writeAxes(this.influx, axes);
   }
 
@@ -151,7 +152,7 @@ export class InfluxStore implements Store {
         marks.set(mark.ts, markFields(mark, voids));
       }
     }
-    for (const { from, to } of voidsOf(fresh, 'duty')) {
+    for (const { from, to } of new Set([...voidsOf(fresh, 'duty'), ...voidsOf(fresh, 'drag')])) {
       if (!axis) break;
       const range = during({ from: startOfHour(from), to: Math.ceil(to + axis.maxGapMs) + 1 });
       for (const hour of await this.documents<HourlyDuty>('hour', id, range)) {
@@ -254,7 +255,11 @@ export class InfluxStore implements Store {
   async note({ instance, roles }: { instance: string; roles: string }, figures: Fields) {
     await this.provisioned();
     const series = `pipeline,instance=${tag(instance)},roles=${tag(roles)}`;
-    await writeCharts(this.influx, [line(series, figures, this.retention.now())], RAW_POLICY);
+    const now = this.retention.now();
+    await writeCharts(this.influx, [line(series, figures, now)], RAW_POLICY);
+    // Outside the raw policy, which Grafana cannot reach on InfluxDB 3.
+    const beat = { up: figures.part_up ?? 1, written_at: now };
+    await writeCharts(this.influx, [line(`heartbeat,roles=${tag(roles)}`, beat, now)]);
   }
 
   async ping(): Promise<void> {

@@ -1,0 +1,118 @@
+import { lifeUsed, reliabilityFactor } from '#libs/mechanics';
+import {
+  addDuty,
+  chargeUnknownLoad,
+  groupBy,
+  lifeStart,
+  noDuty,
+  startOfDay,
+  type AxisHistory,
+  type AxisReport,
+  type LifeLimit,
+  type MonitoredAxis,
+  type Prognosis,
+} from '#libs/prognosis';
+
+export interface Forecasted {
+  axis: MonitoredAxis;
+  report: AxisReport;
+  prognosis: Prognosis;
+  history: AxisHistory;
+}
+
+export interface Point {
+  ts: number;
+  value: number;
+}
+
+/** One measure of wear over all of an axis's lives: millimetres, percent of L10 or newton metres. */
+export interface Measure {
+  believed: Point[];
+  suspects: Point[];
+  /** Its values at no share and at the whole of the way to replacement. */
+  whenNew: number;
+  limit: number | null;
+  /** From here on the points belong to the running life. */
+  since: number;
+}
+
+/** The last point of each of `most` equal stretches of time. */
+export function thinned<Item extends { ts: number }>(points: Item[], most: number): Item[] {
+  const [from = 0, to = 0] = [points[0]?.ts, points.at(-1)?.ts];
+  if (points.length <= most) return points;
+  const stretchOf = ({ ts }: Item) => Math.ceil(((ts - from) / (to - from || 1)) * (most - 1));
+  return [...groupBy(points, stretchOf).values()].flatMap((group) => group.slice(-1));
+}
+
+/** At the worst place, with compensation added back. */
+function backlash({ axis, history, prognosis }: Forecasted, since: number): Measure {
+  const suspects = (prognosis.trend?.suspects ?? []).map((s) => ({
+    ts: s.ts,
+    value: s.backlashMm,
+  }));
+  const believed = history.readings
+    .map(({ ts, backlashMm, compensationMm }) => ({ ts, value: backlashMm + compensationMm }))
+    .filter(({ ts, value }) => !suspects.some((s) => s.ts === ts && s.value === value));
+  return {
+    believed: [...groupBy(believed, ({ ts }) => ts).values()].map((places) =>
+      places.reduce((worst, place) => (place.value > worst.value ? place : worst)),
+    ),
+    suspects,
+    whenNew: 0,
+    limit: axis.backlashLimitMm ?? prognosis.assumedLimitMm ?? null,
+    since,
+  };
+}
+
+/** Up to the last whole day. What was used before monitoring lifts the running life's line. */
+function fatigue({ axis, history, report }: Forecasted, since: number): Measure {
+  const limit = 100 * reliabilityFactor(axis.reliability);
+  const measure = { believed: [], suspects: [], whenNew: 0, limit, since };
+  if (!report.models.fatigue) return measure;
+  const lives = groupBy(history.segments, ({ from }) => lifeStart(axis, history.events, from));
+  const today = startOfDay(Date.parse(report.as_of));
+  const usedNow = 100 * report.models.fatigue.life_used;
+  const believed = [...lives.values()].flatMap((segments) => {
+    const sums = noDuty();
+    const line = [{ ts: segments[0]?.from ?? 0, value: 0 }];
+    for (const segment of segments) {
+      addDuty(sums, segment);
+      const charged = chargeUnknownLoad(axis, sums, report.duty.equivalent_load_n);
+      const value = 100 * lifeUsed(charged.positiveFlankDamage, charged.negativeFlankDamage);
+      // A replacement ends one segment at the instant at which the next begins.
+      line.push({ ts: segment.to - 1, value });
+    }
+    const running = (segments[0]?.from ?? 0) >= since;
+    const before = running ? Math.max(0, usedNow - (line.at(-1)?.value ?? 0)) : 0;
+    return line
+      .filter(({ ts }, index) => index === 0 || ts < today)
+      .map(({ ts, value }) => ({ ts, value: value + before }));
+  });
+  return { ...measure, believed };
+}
+
+/** An adjustment sets a new preload, and only the torque of the present one is known. */
+function preload({ axis, history, prognosis: { drag } }: Forecasted, lifeStart: number): Measure {
+  const adjustedAt = history.events.findLast(({ event }) => event === 'adjusted')?.ts;
+  const since = Math.max(lifeStart, adjustedAt ?? -Infinity);
+  const suspects = (drag?.suspects ?? []).map(({ ts, torqueNm }) => ({ ts, value: torqueNm }));
+  return {
+    believed: history.dragReadings
+      .filter(({ ts }) => ts >= since && !suspects.some((suspect) => suspect.ts === ts))
+      .map(({ ts, torqueNm }) => ({ ts, value: torqueNm })),
+    suspects,
+    whenNew: drag?.newNm ?? 0,
+    limit: drag ? drag.newNm * axis.preloadLimit : null,
+    since,
+  };
+}
+
+export function wearHistory(forecasted: Forecasted): Record<LifeLimit, Measure> {
+  const { axis, history, report } = forecasted;
+  const since = lifeStart(axis, history.events, Date.parse(report.as_of)) ?? -Infinity;
+  return {
+    backlash: backlash(forecasted, since),
+    fatigue: fatigue(forecasted, since),
+    preload: preload(forecasted, since),
+  };
+}
