@@ -6,9 +6,19 @@ import tseslint from 'typescript-eslint';
 const tests = ['**/*.spec.ts', 'test/**'];
 const byAlias = { regex: '^(\\.\\./)+[^./][^/]*/src/', message: 'Import it as #libs/<name>.' };
 const noApps = { regex: '^#apps/', message: 'Imports point from apps to libs.' };
-const noSideEffects = {
-  regex: '^(node:|@nestjs/|#libs/(?!mechanics$|prognosis$))',
-  message: 'A pure library imports no I/O, no Nest and no impure library.',
+/** Each pure library may import those before it, and nothing else. */
+const PURE = ['mechanics', 'duty', 'prognosis', 'alerts'];
+const onlyEarlier = (name) => {
+  const allowed = PURE.slice(0, PURE.indexOf(name));
+  return {
+    regex: `^(?!\\.|#libs/(${allowed.join('|')})$)`,
+    message: `libs/${name} is pure, and imports only: ${allowed.join(', ') || 'its own files'}.`,
+  };
+};
+const noForecasts = {
+  regex: '^#libs/(prognosis|alerts)$',
+  allowTypeImports: true,
+  message: 'Decoding and storing a record needs libs/duty, and nothing of forecasts or alerts.',
 };
 const restrict = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
@@ -45,15 +55,21 @@ export default defineConfig(
   },
   { files: ['libs/**/*.ts'], ignores: tests, rules: restrict(byAlias, noApps) },
   {
-    files: ['libs/{mechanics,prognosis}/**/*.ts'],
+    files: ['libs/{errors,text,fleet,telemetry,sqlite,log,store}/**/*.ts'],
+    // These two write forecasts for the dashboards.
+    ignores: [...tests, 'libs/store/src/influx/{chart-points,standing-fields}.ts'],
+    rules: restrict(byAlias, noApps, noForecasts),
+  },
+  PURE.map((name) => ({
+    files: [`libs/${name}/**/*.ts`],
     ignores: tests,
     rules: {
-      ...restrict(byAlias, noApps, noSideEffects),
+      ...restrict(byAlias, onlyEarlier(name)),
       'no-restricted-properties': [
         'error',
         { object: 'Date', property: 'now', message: 'Take the clock as an argument.' },
         { object: 'Math', property: 'random', message: 'Take a seed as an argument.' },
       ],
     },
-  },
+  })),
 );

@@ -1,5 +1,5 @@
-import { compare, type Comparison } from '#libs/prognosis';
 import { describe, expect, it } from 'vitest';
+import { compare, type Comparison } from '#libs/prognosis';
 import { publicData } from '../support/public-data.js';
 import { alloyPaths, laserPaths, metalWearPaths } from './degradation-paths.js';
 import { dragScore, dragSets } from './drag-torque.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { groupBy } from '#libs/prognosis';
+import { groupBy } from '#libs/duty';
 
 /** One tested unit. `worn` is 0 when new and 1 at the limit. */
 export interface Path {

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { historyFromRecords, HOUR_MS, type TelemetryRecord } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import { forecastAxis, historyFromRecords, HOUR_MS, type TelemetryRecord } from '#libs/prognosis';
+import { forecastAxis } from '#libs/prognosis';
 import { Random } from '../../libs/simulator/src/random.js';
 
 const START = Date.UTC(2021, 0, 4);

@@ -1,11 +1,6 @@
+import { historyFromRecords, HOUR_MS, type TelemetryRecord } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import {
-  backtest,
-  HOUR_MS,
-  historyFromRecords,
-  type TelemetryRecord,
-  type Trial,
-} from '#libs/prognosis';
+import { backtest, type Trial } from '#libs/prognosis';
 import type { Path } from './degradation-paths.js';
 
 const NEW_MM = 0.03;

@@ -1,5 +1,6 @@
+import { groupBy, historyFromRecords } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import { backtest, groupBy, historyFromRecords, type Trial } from '#libs/prognosis';
+import { backtest, type Trial } from '#libs/prognosis';
 import { STUDY_KINDS, studyFleet, type StudyKind } from '#libs/simulator';
 
 /** No constant of the model was tuned on these. */

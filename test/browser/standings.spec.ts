@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
-import { DAY_MS, standingOf } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
+import { standingOf } from '#libs/prognosis';
 import { fleetLifeReport } from '#libs/report';
 import { servedStandings, STANDING_AXES, standings } from '../support/standings.js';
 import { PHONE, region, tab, textOf, useChromium } from './chromium.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
-import { HOUR_MS, isoTime } from '#libs/prognosis';
+import { HOUR_MS, isoTime } from '#libs/duty';
 import { gateway } from '../support/plant.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { run, runJson, serve } from '../support/screwlife.js';

@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it, vi } from 'vitest';
-import { DAY_MS, isoTime, standingOf, startOfHour } from '#libs/prognosis';
+import { DAY_MS, isoTime, startOfHour } from '#libs/duty';
+import { standingOf } from '#libs/prognosis';
 import { expectInside } from '../support/forecast-rig.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { runJson, serve } from '../support/screwlife.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DAY_MS, HOUR_MS, hoursOf, markOf, nothingHeld, startOfHour } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS, hoursOf, markOf, nothingHeld, startOfHour } from '#libs/duty';
 import { Database } from '#libs/sqlite';
 import { ALL_TIME, loadInfluxStore, SqliteStore } from '#libs/store';
 import { scratchFolder } from '../support/scratch.js';

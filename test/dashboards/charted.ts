@@ -1,4 +1,4 @@
-import { DAY_MS } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
 import { loadInfluxStore } from '#libs/store';
 import { ChartFeed } from '../../libs/ledger/src/chart-feed.js';
 import { ball, day, lead, reading, readingsOf, report, run } from '../support/forecast-rig.js';

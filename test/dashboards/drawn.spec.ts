@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { DAY_MS, HOUR_MS, NEEDS, standingOf } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS } from '#libs/duty';
+import { NEEDS, standingOf } from '#libs/prognosis';
 import { replayInflux } from '../compat/influx-dump.js';
 import { recordingOf, releaseNames } from '../compat/releases.js';
 import { askInflux } from '../services/running-influx.js';

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { DAY_MS, startOfHour } from '#libs/prognosis';
+import { DAY_MS, startOfHour } from '#libs/duty';
 import { hoursAgo, SCREWS, steadyRun } from '../support/plant.js';
 
 export const LEAD = `a'b"c`;

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { DAY_MS, HOUR_MS, hoursOf, markOf, markOfVoid, nothingHeld } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS, hoursOf, markOf, markOfVoid, nothingHeld } from '#libs/duty';
 import { ALL_TIME } from '#libs/store';
 import { lead } from '../support/forecast-rig.js';
 import { influxRows, useServers } from '../support/servers.js';

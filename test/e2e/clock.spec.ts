@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { DAY_MS, isoTime, startOfHour } from '#libs/prognosis';
+import { DAY_MS, isoTime, startOfHour } from '#libs/duty';
 import { FLEET, hoursAgo, steadyRun } from '../support/plant.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { run, runJson, serve } from '../support/screwlife.js';

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { DAY_MS, isoTime } from '#libs/prognosis';
+import { DAY_MS, isoTime } from '#libs/duty';
 import { SqliteLog } from '#libs/log';
 import { Database } from '#libs/sqlite';
 import { freePort } from '../services/free-port.js';

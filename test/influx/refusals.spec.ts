@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { InputError } from '#libs/input';
-import { hoursOf, markOf, nothingHeld } from '#libs/prognosis';
+import { hoursOf, markOf, nothingHeld } from '#libs/duty';
+import { InputError } from '#libs/errors';
 import { ALL_TIME } from '#libs/store';
 import { askInflux, createRetention, majorVersion } from '../services/running-influx.js';
 import { FLEET } from '../support/plant.js';

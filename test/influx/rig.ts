@@ -1,7 +1,7 @@
+import { DAY_MS, HOUR_MS, startOfHour } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
 import { FleetLedger } from '#libs/ledger';
 import { SqliteLog } from '#libs/log';
-import { DAY_MS, HOUR_MS, startOfHour } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
 import { loadInfluxStore } from '#libs/store';
 import { FLEET } from '../support/plant.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { InputError, OutageError } from '#libs/input';
+import { InputError, OutageError } from '#libs/errors';
 import { ALL_TIME } from '#libs/store';
 import { createRetention } from '../services/running-influx.js';
 import { influxRows, uniqueName, useServers } from '../support/servers.js';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { DAY_MS } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
 import { gateway, hoursAgo, SCREWS, steadyRun } from '../support/plant.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { apiAt, launch, run, serve } from '../support/screwlife.js';

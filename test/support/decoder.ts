@@ -1,5 +1,5 @@
+import { currentLifeDuty, DAY_MS, historyFromRecords } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import { currentLifeDuty, DAY_MS, historyFromRecords } from '#libs/prognosis';
 import { MessageDecoder } from '#libs/telemetry';
 import { RECIPES } from './recipes.js';
 

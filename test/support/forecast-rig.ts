@@ -1,13 +1,7 @@
 import { expect } from 'vitest';
+import { addLoad, currentLifeDuty, DAY_MS, noDuty } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import {
-  addLoad,
-  axisReport,
-  currentLifeDuty,
-  DAY_MS,
-  forecastAxis,
-  noDuty,
-} from '#libs/prognosis';
+import { axisReport, forecastAxis } from '#libs/prognosis';
 
 export const day = (days: number) => Date.UTC(2026, 0, 5) + days * DAY_MS;
 

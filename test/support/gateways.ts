@@ -1,4 +1,4 @@
-import type { TelemetryRecord } from '#libs/prognosis';
+import type { TelemetryRecord } from '#libs/duty';
 import { Random } from '../../libs/simulator/src/random.js';
 
 export const LEAD_MM = 10;

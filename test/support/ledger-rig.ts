@@ -1,9 +1,9 @@
 import { expect } from 'vitest';
+import { DAY_MS, HOUR_MS } from '#libs/duty';
+import { OutageError } from '#libs/errors';
 import { parseFleet } from '#libs/fleet';
-import { OutageError } from '#libs/input';
 import { FleetLedger, reportOf } from '#libs/ledger';
 import { SqliteLog } from '#libs/log';
-import { DAY_MS, HOUR_MS } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
 import { SqliteStore } from '#libs/store';
 import { SCREWS } from './plant.js';

@@ -1,4 +1,4 @@
-import { currentLifeDuty, historyFromRecords } from '#libs/prognosis';
+import { currentLifeDuty, historyFromRecords } from '#libs/duty';
 import { readRecordFile } from '#libs/telemetry';
 
 /** All that a file becomes. A reject is its line and its reason. */

@@ -1,6 +1,6 @@
+import { DAY_MS, isoTime, noDuty } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
 import { blankCheckpoint } from '#libs/ledger';
-import { DAY_MS, isoTime, noDuty } from '#libs/prognosis';
 import { fromCheckpoints } from '#libs/report';
 import { FleetService } from '../../apps/api/src/console/fleet.service.js';
 import { SCREWS } from './plant.js';

@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { createSecureContext } from 'node:tls';
-import { InputError, messageOf } from '#libs/input';
+import { InputError, messageOf } from '#libs/errors';
 import type { AccessSettings } from '#libs/runtime';
 import { flag, wholeNumber } from './flags.js';
 import { pemFile, type MqttFlags } from './server-flags.js';

@@ -1,12 +1,6 @@
+import { currentLifeDuty } from '#libs/duty';
 import type { Fleet } from '#libs/fleet';
-import {
-  axisReport,
-  currentLifeDuty,
-  forecastAxis,
-  learnLessons,
-  Siblings,
-  type WhatIf,
-} from '#libs/prognosis';
+import { axisReport, forecastAxis, learnLessons, Siblings, type WhatIf } from '#libs/prognosis';
 import { parseTimestamp } from '#libs/telemetry';
 import { RecordFiles, type FileFlags } from './record-files.js';
 

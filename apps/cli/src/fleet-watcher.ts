@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '#libs/errors';
 import { loadFleet, type Fleet } from '#libs/fleet';
-import { messageOf } from '#libs/input';
 import { CurrentFleet, type Logger } from '#libs/runtime';
 
 const POLL_MS = 500;

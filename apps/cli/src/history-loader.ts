@@ -1,5 +1,5 @@
+import { groupBy } from '#libs/duty';
 import type { AxisLog } from '#libs/ledger';
-import { groupBy } from '#libs/prognosis';
 import type { Decoded } from '#libs/telemetry';
 import type { Counting } from './counting.js';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectAsync, type IClientOptions } from 'mqtt';
-import { InputError, messageOf } from '#libs/input';
+import { InputError, messageOf } from '#libs/errors';
 import type { SimulatedPlant } from '#libs/simulator';
 import { telemetryTopic } from '#libs/telemetry';
 

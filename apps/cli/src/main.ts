@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { inspect } from 'node:util';
 import { CommanderError } from 'commander';
-import { codeOf, InputError, isForUsers } from '#libs/input';
+import { codeOf, InputError, isForUsers } from '#libs/errors';
 import { dropUnsetVariables } from './flags.js';
 import { createProgram } from './program.js';
 import { withoutSecrets } from './redaction.js';

@@ -1,6 +1,6 @@
-import { InputError } from '#libs/input';
+import { SEVERITIES, type Severity } from '#libs/alerts';
+import { InputError } from '#libs/errors';
 import type { WebhookSettings } from '#libs/notify';
-import { SEVERITIES, type Severity } from '#libs/prognosis';
 import type { NotifySettings } from '#libs/runtime';
 import { flag } from './flags.js';
 import { splitUrl } from './server-flags.js';

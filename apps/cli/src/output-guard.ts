@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { databasePath } from '#libs/sqlite';
 
 /** The same for every name of one file: relative, linked, or in another case. */

@@ -1,13 +1,13 @@
 import { stat } from 'node:fs/promises';
-import { loadFleet, type Fleet } from '#libs/fleet';
-import { InputError, messageOf } from '#libs/input';
 import {
   ArrivalWatch,
   historyFromRecords,
   withClockFault,
   type Sighting,
   type TelemetryRecord,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import { InputError, messageOf } from '#libs/errors';
+import { loadFleet, type Fleet } from '#libs/fleet';
 import { checkRecordFile, readRecordFile, type Decoded, type FileHints } from '#libs/telemetry';
 import { count, tell } from './output/print.js';
 import { Progress } from './output/progress.js';

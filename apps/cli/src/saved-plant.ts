@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, messageOf } from '#libs/input';
-import { DAY_MS } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
+import { InputError, messageOf } from '#libs/errors';
 import { simulatedPlant, type PlantOptions, type SimulatedPlant } from '#libs/simulator';
 
 export interface PlantFlags {

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { InputError, messageOf, quote } from '#libs/input';
+import { InputError, messageOf, quote } from '#libs/errors';
 import type { KafkaSettings } from '#libs/log';
 import type { MqttSettings } from '#libs/runtime';
 import type { InfluxSettings } from '#libs/store';

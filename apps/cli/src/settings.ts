@@ -1,6 +1,6 @@
+import { DAY_MS } from '#libs/duty';
+import { InputError, messageOf, quote } from '#libs/errors';
 import { parseQuantity } from '#libs/fleet';
-import { InputError, messageOf, quote } from '#libs/input';
-import { DAY_MS } from '#libs/prognosis';
 import { isLoopback, ROLES, type Role, type Settings, type StorageSettings } from '#libs/runtime';
 import { accessSettings, type AccessFlags } from './access-flags.js';
 import { notifySettings, type NotifyFlags } from './notify-flags.js';

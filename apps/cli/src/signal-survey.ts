@@ -1,4 +1,3 @@
-import type { Fleet } from '#libs/fleet';
 import {
   addSample,
   ArrivalWatch,
@@ -12,7 +11,8 @@ import {
   type Sample,
   type Sighting,
   type SignalFault,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import type { Fleet } from '#libs/fleet';
 import type { Decoded } from '#libs/telemetry';
 
 export type AxisFault = { axis: string } & SignalFault;

@@ -1,5 +1,5 @@
+import { InputError, OutageError } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { InputError, OutageError } from '#libs/input';
 import { countInDraft, type Counted } from '#libs/ledger';
 import { openBackend, type Backend } from '#libs/runtime';
 import { leaveToService } from './counting.js';

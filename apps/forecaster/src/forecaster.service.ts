@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { isForUsers, messageOf, quote } from '#libs/input';
+import { isForUsers, messageOf, quote } from '#libs/errors';
 import { FleetLedger } from '#libs/ledger';
 import { Reassigned, Wakeup } from '#libs/log';
 import { Backend, CurrentFleet, hostClock, Monitor } from '#libs/runtime';

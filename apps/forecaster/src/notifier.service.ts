@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import type { Notification } from '#libs/alerts';
 import {
   Courier,
   emailChannel,
@@ -8,7 +9,6 @@ import {
   type Notice,
   type Outbox,
 } from '#libs/notify';
-import type { Notification } from '#libs/prognosis';
 import { BrokerLink, CurrentFleet, Monitor, Settings } from '#libs/runtime';
 
 /** The channels that the flags ask for, and the courier that serves them. */

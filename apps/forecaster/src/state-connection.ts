@@ -1,4 +1,4 @@
-import { OutageError } from '#libs/input';
+import { OutageError } from '#libs/errors';
 import { mqttOptions, within, type BrokerLink, type MqttSettings } from '#libs/runtime';
 import { stateTopic } from './state-feed.js';
 

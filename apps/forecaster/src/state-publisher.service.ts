@@ -5,7 +5,7 @@ import {
   type OnApplicationBootstrap,
   type OnModuleDestroy,
 } from '@nestjs/common';
-import { messageOf } from '#libs/input';
+import { messageOf } from '#libs/errors';
 import { reportOf } from '#libs/ledger';
 import { Backend, BrokerLink, CurrentFleet, Monitor, Settings } from '#libs/runtime';
 import { ForecasterService } from './forecaster.service.js';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
 import type { AedesOptions, Client } from 'aedes';
-import { messageOf } from '#libs/input';
+import { messageOf } from '#libs/errors';
 import type { BrokerUser, BrokerUsers } from './broker-users.js';
 import type { SparingLog } from './sparing-log.js';
 

@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { messageOf } from '#libs/input';
+import { messageOf } from '#libs/errors';
 import { BrokerLink, CurrentFleet, hostClock, Intake, Monitor, Settings } from '#libs/runtime';
 import { Decoded, MessageDecoder, type Message } from '#libs/telemetry';
 import { EmbeddedBroker } from './embedded-broker.js';

@@ -1,6 +1,6 @@
 import type { Writable } from 'node:stream';
 import type { IConnackPacket, IPublishPacket, MqttClient } from 'mqtt';
-import { messageOf } from '#libs/input';
+import { messageOf } from '#libs/errors';
 import { mqttOptions, within, type Logger, type MqttSettings } from '#libs/runtime';
 import type { MessageSource, Receiver } from './message-source.js';
 import type { SparkplugHost, StateMessage } from './sparkplug-host.js';

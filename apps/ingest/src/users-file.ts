@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
-import { InputError, messageOf } from '#libs/input';
+import { InputError, messageOf } from '#libs/errors';
 import { SCRYPT_HASH } from './password.js';
 import { isTopicFilter } from './topic-rights.js';
 

@@ -4,9 +4,10 @@ import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream';
 import { pipeline as pipe } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
-import { codeOf, InputError, messageOf } from '#libs/input';
+import type { AlertState } from '#libs/alerts';
+import type { HourlyDuty, Mark, Sample } from '#libs/duty';
+import { codeOf, InputError, messageOf } from '#libs/errors';
 import type { LogEntry } from '#libs/log';
-import type { AlertState, HourlyDuty, Mark, Sample } from '#libs/prognosis';
 
 const FORMAT = 2;
 

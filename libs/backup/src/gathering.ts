@@ -1,5 +1,6 @@
+import type { AlertState } from '#libs/alerts';
+import { groupBy, HOUR_MS, type HourlyDuty } from '#libs/duty';
 import type { Log, LogEntry } from '#libs/log';
-import { groupBy, HOUR_MS, type AlertState, type HourlyDuty } from '#libs/prognosis';
 import { ALL_TIME, type Store, type TimeRange } from '#libs/store';
 import type { Piece } from './archive.js';
 import { causeOf, readable } from './readable.js';

@@ -1,4 +1,4 @@
-import { messageOf, OutageError } from '#libs/input';
+import { messageOf, OutageError } from '#libs/errors';
 import type { TimeRange } from '#libs/store';
 
 /** Damage this wide is not worth narrowing further. */

@@ -1,4 +1,4 @@
-import type { MonitoredAxis } from '#libs/prognosis';
+import type { MonitoredAxis } from '#libs/duty';
 import { parseInstalled } from './installed.js';
 import { millimetres } from './millimetres.js';
 import { type AxisValues, monitoredAxis } from './monitored-axis.js';

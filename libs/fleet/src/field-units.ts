@@ -1,4 +1,4 @@
-import type { NumberField } from '#libs/prognosis';
+import type { NumberField } from '#libs/duty';
 import { DIMENSIONS, findUnit, type Dimension } from './units.js';
 
 /** The field's value is the given one times `scale`, plus `offset`. */

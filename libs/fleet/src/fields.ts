@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { parseNumber, parseQuantity } from './quantity.js';
 import { suggestion } from './suggestion.js';
 import type { Dimension } from './units.js';

@@ -2,7 +2,7 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { loadFleet, parseFleet } from './index.js';
 import * as schemas from './schema.js';
 

@@ -1,4 +1,4 @@
-import type { MonitoredAxis } from '#libs/prognosis';
+import type { MonitoredAxis } from '#libs/duty';
 import { AxisReader } from './axes.js';
 import { Problems } from './problems.js';
 import { DEFAULTS_SCHEMA, FLEET_SCHEMA } from './schema.js';

@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
-import { decodeText, InputError, isCodePage } from '#libs/input';
+import { InputError } from '#libs/errors';
+import { decodeText, isCodePage } from '#libs/text';
 import { type Fleet, parseFleet } from './fleet.js';
 
 const READ_PROBLEMS: Record<string, string> = {

@@ -1,10 +1,10 @@
+import type { MonitoredAxis } from '#libs/duty';
 import {
   BACKLASH_MM,
   lubricationIntervalHours,
   MEASUREMENT_INTERVAL_HOURS,
   type Screw,
 } from '#libs/mechanics';
-import type { MonitoredAxis } from '#libs/prognosis';
 import { tidy } from './quantity.js';
 import type { DEFAULTS_SCHEMA } from './schema.js';
 import type { Values } from './section.js';

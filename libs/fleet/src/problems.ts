@@ -1,4 +1,4 @@
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 
 /** Gathers what is wrong with a file, so that one run shows all of it. */
 export class Problems {

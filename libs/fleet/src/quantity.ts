@@ -1,4 +1,4 @@
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { DIMENSIONS, type Dimension, findUnit } from './units.js';
 
 const FRACTION = /^([+-]?)(?:(\d+)[ -]+)?(\d+)\/(\d+)(.*)$/s;

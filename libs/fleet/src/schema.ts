@@ -1,5 +1,5 @@
 import { IANAZone } from 'luxon';
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { LEAD_ERROR_UM_PER_300_MM, parseDesignation } from '#libs/mechanics';
 import { axisIdProblem } from './axis-id.js';
 import { durationMs } from './field-units.js';

@@ -1,4 +1,4 @@
-import type { NumberField } from '#libs/prognosis';
+import type { NumberField } from '#libs/duty';
 import type { Conversion } from './field-units.js';
 
 export const SOURCE_FORMATS = [

@@ -1,4 +1,4 @@
-import { NUMBER_FIELDS, type MonitoredAxis } from '#libs/prognosis';
+import { NUMBER_FIELDS, type MonitoredAxis } from '#libs/duty';
 import { conversionTo, usualUnits } from './field-units.js';
 import { block } from './fields.js';
 import type { Problems } from './problems.js';

@@ -1,4 +1,4 @@
-import { InputError, messageOf, quote } from '#libs/input';
+import { InputError, messageOf, quote } from '#libs/errors';
 import type { WhatIf } from '#libs/prognosis';
 import { parseQuantity } from './quantity.js';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { DAY_MS, HOUR_MS } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
 import { SqliteLog } from '#libs/log';
-import { DAY_MS, HOUR_MS } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
 import { SqliteStore } from '#libs/store';
 import { SCREWS } from '../../../test/support/plant.js';

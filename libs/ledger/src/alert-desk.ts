@@ -1,18 +1,15 @@
 import { randomBytes } from 'node:crypto';
-import type { LogEntry } from '#libs/log';
+import { AxisAlerts, OverloadWatch, type AlertState, type Notification } from '#libs/alerts';
 import {
-  AxisAlerts,
   carriesDuty,
-  hold,
   copyHeld,
+  hold,
   nothingHeld,
-  OverloadWatch,
-  type AlertState,
-  type AxisReport,
   type Held,
   type MonitoredAxis,
-  type Notification,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import type { LogEntry } from '#libs/log';
+import type { AxisReport } from '#libs/prognosis';
 import { lastDutyTsOf } from './axis-times.js';
 import type { AxisCheckpoint, OpenDuty } from './checkpoint.js';
 

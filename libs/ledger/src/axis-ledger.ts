@@ -1,17 +1,13 @@
-import type { LogEntry } from '#libs/log';
 import {
   ArrivalWatch,
   carriesDuty,
   faultsAfter,
   firstUnthinnedDay,
-  forecastAxis,
   hasMark,
-  learnLessons,
   lifeStart,
   markOf,
   markOfVoid,
   MOST_DRAG_READINGS_AN_HOUR,
-  pastLives,
   sampleOf,
   standingReplacements,
   standInLoadN,
@@ -20,16 +16,22 @@ import {
   unvoided,
   voidsOf,
   type AxisHistory,
-  type BandPoint,
   type DailyHistory,
   type DutyRule,
-  type FleetExperience,
   type HourlyDuty,
-  type Lesson,
   type Mark,
   type MonitoredAxis,
   type Period,
   type Sample,
+} from '#libs/duty';
+import type { LogEntry } from '#libs/log';
+import {
+  forecastAxis,
+  learnLessons,
+  pastLives,
+  type BandPoint,
+  type FleetExperience,
+  type Lesson,
 } from '#libs/prognosis';
 import { ALL_TIME, type AxisChanges, type Store } from '#libs/store';
 import { checkpointTime, forecastTime, lastDutyTsOf } from './axis-times.js';

@@ -1,4 +1,4 @@
-import { carriesDuty, startOfHour } from '#libs/prognosis';
+import { carriesDuty, startOfHour } from '#libs/duty';
 import type { AxisCheckpoint } from './checkpoint.js';
 
 /** When a forecast made now starts. It moves by whole hours, so that every process agrees on it. */

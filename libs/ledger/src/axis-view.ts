@@ -1,13 +1,5 @@
-import {
-  axisReport,
-  DAY_MS,
-  HOUR_MS,
-  lifeDuty,
-  noDuty,
-  startOfHour,
-  type AxisReport,
-  type MonitoredAxis,
-} from '#libs/prognosis';
+import { DAY_MS, HOUR_MS, lifeDuty, noDuty, startOfHour, type MonitoredAxis } from '#libs/duty';
+import { axisReport, type AxisReport } from '#libs/prognosis';
 import { checkpointTime, lastDutyTsOf } from './axis-times.js';
 import type { AxisCheckpoint } from './checkpoint.js';
 

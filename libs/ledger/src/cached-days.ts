@@ -1,6 +1,6 @@
 import { crc32 } from 'node:zlib';
-import { messageOf, OutageError } from '#libs/input';
-import { isoTime, type DailyHistory } from '#libs/prognosis';
+import { isoTime, type DailyHistory } from '#libs/duty';
+import { messageOf, OutageError } from '#libs/errors';
 import type { Store } from '#libs/store';
 
 /** A stored day's `seal` covers its content and which day came before it, so a gap shows too. */

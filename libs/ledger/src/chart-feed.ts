@@ -1,14 +1,6 @@
 import { createHash } from 'node:crypto';
-import {
-  HOUR_MS,
-  standingOf,
-  startOfDay,
-  startOfHour,
-  type AxisHistory,
-  type AxisReport,
-  type BandPoint,
-  type MonitoredAxis,
-} from '#libs/prognosis';
+import { HOUR_MS, startOfDay, startOfHour, type AxisHistory, type MonitoredAxis } from '#libs/duty';
+import { standingOf, type AxisReport, type BandPoint } from '#libs/prognosis';
 import type { AxisChanges, Drawing } from '#libs/store';
 import type { AxisCheckpoint } from './checkpoint.js';
 import { lifeUsedRows } from './life-used.js';

@@ -1,5 +1,5 @@
+import type { MonitoredAxis } from '#libs/duty';
 import type { LogReader } from '#libs/log';
-import type { MonitoredAxis } from '#libs/prognosis';
 import { AlertDesk } from './alert-desk.js';
 import type { AxisLedger } from './axis-ledger.js';
 import { reportOf } from './axis-view.js';

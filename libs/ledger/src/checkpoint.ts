@@ -1,20 +1,17 @@
-import { InputError, quote } from '#libs/input';
+import { NO_ALERTS, type AlertState } from '#libs/alerts';
 import {
-  NO_ALERTS,
   NO_MILESTONES,
-  type AlertState,
   type Arrivals,
   type AxisHistory,
   type DutySums,
   type HourlyDuty,
-  type Lesson,
   type LifeDuty,
   type Milestones,
-  type PastLife,
-  type Prognosis,
   type Sample,
   type Sighting,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import { InputError, quote } from '#libs/errors';
+import type { Lesson, PastLife, Prognosis } from '#libs/prognosis';
 
 const CHECKPOINT_FORMAT = 1;
 

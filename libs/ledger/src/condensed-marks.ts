@@ -1,4 +1,4 @@
-import { condenseMarks, HOUR_MS, MINUTE_MS, startOfHour, type Mark } from '#libs/prognosis';
+import { condenseMarks, HOUR_MS, MINUTE_MS, startOfHour, type Mark } from '#libs/duty';
 import { ALL_TIME, type Store } from '#libs/store';
 import { PROCESS_ALLOWANCE, type Cache } from './memory-allowance.js';
 

@@ -1,19 +1,18 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
-import { parseFleet } from '#libs/fleet';
 import {
   DAY_MS,
-  FleetExperience,
-  forecastAxis,
+  dutyRuleOf,
   historyFromRecords,
   HOUR_MS,
   hoursOf,
   markOf,
   mergeSamples,
-  dutyRuleOf,
   nothingHeld,
   readingsOf,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import { parseFleet } from '#libs/fleet';
+import { FleetExperience, forecastAxis } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
 import { ALL_TIME, SqliteStore } from '#libs/store';
 import { SCREWS } from '../../../test/support/plant.js';

@@ -1,4 +1,4 @@
-import { hasDragMean, HOUR_MS, startOfHour, type Void } from '#libs/prognosis';
+import { hasDragMean, HOUR_MS, startOfHour, type Void } from '#libs/duty';
 import type { Store } from '#libs/store';
 
 /**

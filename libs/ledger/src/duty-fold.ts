@@ -6,7 +6,7 @@ import {
   type DutyRule,
   type HourlyDuty,
   type Sample,
-} from '#libs/prognosis';
+} from '#libs/duty';
 import type { OpenDuty } from './checkpoint.js';
 
 const TAIL_LENGTH = 3;

@@ -1,13 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import {
-  currentLifeDuty,
-  DAY_MS,
-  forecastAxis,
-  historyFromRecords,
-  HOUR_MS,
-  isoTime,
-} from '#libs/prognosis';
+import { currentLifeDuty, DAY_MS, historyFromRecords, HOUR_MS, isoTime } from '#libs/duty';
+import { forecastAxis } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
 import { ALL_TIME } from '#libs/store';
 import { FLEET_OF_A, rig, START } from '../../../test/support/ledger-rig.js';

@@ -1,7 +1,8 @@
+import { startOfHour } from '#libs/duty';
 import type { Fleet } from '#libs/fleet';
 import type { Log, LogReader } from '#libs/log';
 import type { Outbox } from '#libs/notify';
-import { sameLessons, startOfHour } from '#libs/prognosis';
+import { sameLessons } from '#libs/prognosis';
 import type { AxisChanges, Store } from '#libs/store';
 import type { AxisLedger } from './axis-ledger.js';
 import type { AxisCheckpoint } from './checkpoint.js';

@@ -1,5 +1,5 @@
-import { InputError } from '#libs/input';
-import { DAY_MS, HOUR_MS, isoTime, startOfHour, type Void } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS, isoTime, startOfHour, type Void } from '#libs/duty';
+import { InputError } from '#libs/errors';
 import type { Store } from '#libs/store';
 
 const LONGEST_MS = 7 * DAY_MS;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { DAY_MS, HOUR_MS } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS } from '#libs/duty';
 import { fleetOf, rig, START } from '../../../test/support/ledger-rig.js';
 import { steadyRun } from '../../../test/support/plant.js';
 import { HOLD_LIMITS } from './index.js';

@@ -1,8 +1,9 @@
-import { parsed, quote } from '#libs/input';
+import type { MonitoredAxis } from '#libs/duty';
+import { quote } from '#libs/errors';
 import type { LogEntry } from '#libs/log';
-import type { MonitoredAxis } from '#libs/prognosis';
 import { holdOf, type AxisChanges, type HeldChunk, type Hold, type Store } from '#libs/store';
 import { Decoded, takeCells } from '#libs/telemetry';
+import { parsed } from '#libs/text';
 import type { LedgerContext } from './context.js';
 
 /** An id with no history may be a typo, or one of endless many, so those share a bound. */

@@ -1,8 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { InputError, OutageError, untilDone } from '#libs/input';
-import { DAY_MS, HOUR_MS, standingOf } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS } from '#libs/duty';
+import { InputError, OutageError, untilDone } from '#libs/errors';
+import { standingOf } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
 import { tamper, zeroPage } from '../../../test/support/damage.js';
 import { fleetOf, rig, START } from '../../../test/support/ledger-rig.js';

@@ -1,4 +1,4 @@
-import { OutageError } from '#libs/input';
+import { OutageError } from '#libs/errors';
 import { Reassigned } from '#libs/log';
 import type { AxisChanges, Store } from '#libs/store';
 import { takingTurns } from './taking-turns.js';

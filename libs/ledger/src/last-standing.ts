@@ -1,4 +1,4 @@
-import { HOUR_MS, isVoided, startOfHour, voidsOf, type Void } from '#libs/prognosis';
+import { HOUR_MS, isVoided, startOfHour, voidsOf, type Void } from '#libs/duty';
 import { ALL_TIME, type Store } from '#libs/store';
 
 async function lastSampleTs(store: Store, axis: string, voids: readonly Void[]): Promise<number> {

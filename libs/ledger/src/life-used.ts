@@ -1,4 +1,5 @@
-import { groupBy, type LifeLimit } from '#libs/prognosis';
+import { groupBy } from '#libs/duty';
+import type { LifeLimit } from '#libs/prognosis';
 import { MOST_ROWS, type LifeUsed } from '#libs/store';
 import { thinned, type Measure } from './wear-history.js';
 

@@ -6,7 +6,7 @@ import {
   type Mark,
   type Milestones,
   type MonitoredAxis,
-} from '#libs/prognosis';
+} from '#libs/duty';
 
 /** An axis's milestones and their duty rule, made again when asked for and not for each mark. */
 export class MilestoneBook {

@@ -1,7 +1,7 @@
+import type { MonitoredAxis } from '#libs/duty';
+import { messageOf } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { messageOf } from '#libs/input';
 import type { Checkpoints, LogEntry, LogReader } from '#libs/log';
-import type { MonitoredAxis } from '#libs/prognosis';
 import type { Store } from '#libs/store';
 import { Decoded, type Reject } from '#libs/telemetry';
 import { AxisLedger } from './axis-ledger.js';

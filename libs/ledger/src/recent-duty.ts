@@ -9,7 +9,7 @@ import {
   type DutyRule,
   type HourlyDuty,
   type Sample,
-} from '#libs/prognosis';
+} from '#libs/duty';
 import { PROCESS_ALLOWANCE, type Cache } from './memory-allowance.js';
 import { MOST_RECENT_SAMPLES, mergeLate, type RawHours, type Reworked } from './rework.js';
 

@@ -1,4 +1,4 @@
-import { NO_MILESTONES, withMarks } from '#libs/prognosis';
+import { NO_MILESTONES, withMarks } from '#libs/duty';
 import { ALL_TIME, type Store } from '#libs/store';
 import { blankCheckpoint, type AxisCheckpoint } from './checkpoint.js';
 

@@ -19,7 +19,7 @@ import {
   type HourlyDuty,
   type Period,
   type Sample,
-} from '#libs/prognosis';
+} from '#libs/duty';
 import { ALL_TIME, type Store } from '#libs/store';
 
 export interface Reworked {

@@ -10,7 +10,7 @@ import {
   type LifeDuty,
   type MonitoredAxis,
   type Void,
-} from '#libs/prognosis';
+} from '#libs/duty';
 import type { ClosedDuty } from './checkpoint.js';
 
 export function nothingClosed(start: number | null, standInLoadN: number | null): ClosedDuty {

@@ -11,7 +11,7 @@ import {
   type DailyHistory,
   type HourlyDuty,
   type MonitoredAxis,
-} from '#libs/prognosis';
+} from '#libs/duty';
 import { ALL_TIME, type Store } from '#libs/store';
 import { sealed, soundDays } from './cached-days.js';
 import type { AxisCheckpoint } from './checkpoint.js';

@@ -1,4 +1,4 @@
-import { mergeMarks, MINUTE_MS, type Mark } from '#libs/prognosis';
+import { mergeMarks, MINUTE_MS, type Mark } from '#libs/duty';
 import type { Store } from '#libs/store';
 
 const MOST_READS = 16;

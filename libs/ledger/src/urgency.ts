@@ -1,4 +1,4 @@
-import { MINUTE_MS } from '#libs/prognosis';
+import { MINUTE_MS } from '#libs/duty';
 
 /** So many in a row are forecast at once, and after those one in each period. */
 const BURST = 20;

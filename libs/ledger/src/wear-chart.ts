@@ -1,4 +1,5 @@
-import { DAY_MS, type BandPoint, type LifeLimit, type Quantiles } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
+import type { BandPoint, LifeLimit, Quantiles } from '#libs/prognosis';
 import { MOST_ROWS, type WearChart } from '#libs/store';
 import { thinned, type Forecasted, type Measure, type Point } from './wear-history.js';
 

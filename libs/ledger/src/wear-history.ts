@@ -1,4 +1,3 @@
-import { lifeUsed, reliabilityFactor } from '#libs/mechanics';
 import {
   addDuty,
   chargeUnknownLoad,
@@ -7,11 +6,10 @@ import {
   noDuty,
   startOfDay,
   type AxisHistory,
-  type AxisReport,
-  type LifeLimit,
   type MonitoredAxis,
-  type Prognosis,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import { lifeUsed, reliabilityFactor } from '#libs/mechanics';
+import type { AxisReport, LifeLimit, Prognosis } from '#libs/prognosis';
 
 export interface Forecasted {
   axis: MonitoredAxis;

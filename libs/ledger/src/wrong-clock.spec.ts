@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DAY_MS, HOUR_MS, isoTime } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS, isoTime } from '#libs/duty';
 import { ALL_TIME } from '#libs/store';
 import { rig, START } from '../../../test/support/ledger-rig.js';
 import { steadyRun } from '../../../test/support/plant.js';

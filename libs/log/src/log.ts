@@ -1,4 +1,5 @@
-import type { AlertResponse, TelemetryRecord, Void } from '#libs/prognosis';
+import type { AlertResponse } from '#libs/alerts';
+import type { TelemetryRecord, Void } from '#libs/duty';
 import type { Reject } from '#libs/telemetry';
 
 /** One thing that happened to one axis. Applying an entry twice is the same as applying it once. */

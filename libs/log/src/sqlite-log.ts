@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
+import { quote } from '#libs/errors';
 import { checksum, isIntact, type Database } from '#libs/sqlite';
-import { parsed, quote } from '#libs/input';
 import type { Reject } from '#libs/telemetry';
+import { parsed } from '#libs/text';
 import {
   MOST_REJECTS_KEPT,
   type Checkpoints,

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Alert } from '#libs/prognosis';
+import type { Alert } from '#libs/alerts';
 
 /** A notification with what a reader needs to find the axis. */
 export interface Notice {

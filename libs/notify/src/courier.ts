@@ -1,5 +1,6 @@
-import { messageOf } from '#libs/input';
-import { DAY_MS, SEVERITIES, type Notification, type Severity } from '#libs/prognosis';
+import { SEVERITIES, type Notification, type Severity } from '#libs/alerts';
+import { DAY_MS } from '#libs/duty';
+import { messageOf } from '#libs/errors';
 import {
   AskedToWait,
   channelName,

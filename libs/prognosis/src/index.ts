@@ -1,27 +1,27 @@
-export * from './backtest/index.js';
-export * from './alerts/index.js';
-export * from './ascending.js';
-export * from './duty/accumulate.js';
-export * from './duty/held.js';
-export * from './duty/hourly-duty.js';
-export * from './duty/merge.js';
-export * from './forecast/index.js';
-export * from './group-by.js';
-export * from './history/assemble.js';
-export * from './history/daily.js';
-export * from './history/history.js';
-export * from './history/life.js';
-export * from './history/mark.js';
-export * from './history/milestones.js';
-export * from './history/rate.js';
-export { condenseMarks, firstUnthinnedDay } from './history/thinning.js';
-export * from './monitored-axis.js';
-export * from './periods.js';
-export * from './record.js';
-export * from './report.js';
-export { ArrivalWatch, CLOCK_TOLERANCE_MS, type Arrivals } from './signals/arrivals.js';
-export { faultOf, type Sighting, type Symptom } from './signals/symptoms.js';
-export type { Watch } from './signals/watch.js';
-export * from './standing.js';
-export * from './time.js';
-export * from './urgency.js';
+export { backtest, type Backtest, type BacktestOptions } from './backtest/backtest.js';
+export type { AxisRecord } from './backtest/past.js';
+export { compare, type Comparison, type Score } from './backtest/score.js';
+export type { Trial } from './backtest/trial.js';
+export { livesOnRecord, type LifeOnRecord } from './forecast/age/lives-on-record.js';
+export { pastLives, type PastLife } from './forecast/age/past-lives.js';
+export { axisReport, type AxisState } from './forecast/axis-report.js';
+export { HORIZON_MS } from './forecast/dates/calendar.js';
+export type { WhatIf } from './forecast/dates/future-duty.js';
+export { forecastAxis, type ForecastOptions } from './forecast/forecast-axis.js';
+export type { BacklashTrend, BandPoint, Prognosis, WearCalibration } from './forecast/prognosis.js';
+export { learnLessons } from './forecast/siblings/lessons.js';
+export { sameLessons, Siblings } from './forecast/siblings/siblings.js';
+export {
+  NEEDS,
+  type AxisReport,
+  type AxisStatus,
+  type Basis,
+  type Forecast,
+  type LifeLimit,
+  type Need,
+  type Quantiles,
+} from './report.js';
+export { LIGHTS, likelyText, standingOf, type Light, type Standing } from './standing.js';
+export { byUrgency, STATUS_RANK } from './urgency.js';
+export { FleetExperience } from './wear/experience.js';
+export type { Lesson } from './wear/lesson.js';

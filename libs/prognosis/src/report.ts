@@ -1,3 +1,5 @@
+import type { SignalFault } from '#libs/duty';
+
 export type AxisStatus = 'no_data' | 'ok' | 'plan' | 'replace';
 export type LifeLimit = 'backlash' | 'fatigue' | 'preload';
 /**
@@ -9,27 +11,6 @@ export type Basis = 'measured' | 'estimated' | 'none';
 /** What someone must supply before a verdict can be trusted, the most pressing first. */
 export const NEEDS = ['confirmation', 'reading', 'backlash_limit', 'load', 'rating'] as const;
 export type Need = (typeof NEEDS)[number];
-
-export const SIGNAL_FAULT_KINDS = [
-  'frozen',
-  'stopped',
-  'disagrees',
-  'coarse_time',
-  'clock',
-  'counter',
-  'two_senders',
-  'register',
-] as const;
-export type SignalFaultKind = (typeof SIGNAL_FAULT_KINDS)[number];
-
-/** A well-formed signal that cannot mean what it says, so that the totals may be wrong. */
-export interface SignalFault {
-  kind: SignalFaultKind;
-  /** The record's field. */
-  signal: string;
-  /** What was seen, and the mend. */
-  text: string;
-}
 
 export interface Quantiles<T> {
   p10: T;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError, untilDone } from '#libs/input';
+import { InputError, untilDone } from '#libs/errors';
 import type { AxisCheckpoint, AxisLog } from '#libs/ledger';
 import { loadKafkaLog, SqliteLog } from '#libs/log';
 import { Database, databasePath, isFolderLocked, tryLockFolder } from '#libs/sqlite';

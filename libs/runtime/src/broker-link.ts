@@ -1,5 +1,5 @@
 import type { MqttClient } from 'mqtt';
-import { OutageError } from '#libs/input';
+import { OutageError } from '#libs/errors';
 import type { Publisher } from '#libs/notify';
 import { within } from './monitor.js';
 import { mqttOptions, type MqttSettings } from './settings.js';

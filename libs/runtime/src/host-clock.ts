@@ -1,4 +1,4 @@
-import { CLOCK_TOLERANCE_MS } from '#libs/prognosis';
+import { CLOCK_TOLERANCE_MS } from '#libs/duty';
 
 const PROBATION_MS = 30_000;
 

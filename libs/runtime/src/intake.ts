@@ -1,5 +1,5 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, OutageError } from '#libs/input';
+import { messageOf, OutageError } from '#libs/errors';
 import type { AxisLog } from '#libs/ledger';
 import type { LogEntry } from '#libs/log';
 import type { AxisRecords, Decoded, Reject } from '#libs/telemetry';

@@ -1,4 +1,4 @@
-import { codeOf, InputError } from '#libs/input';
+import { codeOf, InputError } from '#libs/errors';
 
 /** Says which flag mends a port that cannot be opened. Other errors pass through. */
 export function listenError(error: unknown, host: string, port: number, flag: string): unknown {

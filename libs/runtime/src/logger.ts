@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import { pino, stdTimeFunctions, type Logger } from 'pino';
-import { codeOf } from '#libs/input';
+import { codeOf } from '#libs/errors';
 
 export type { Logger };
 

@@ -1,5 +1,5 @@
 import { Counter, Gauge, Registry } from 'prom-client';
-import { messageOf } from '#libs/input';
+import { messageOf } from '#libs/errors';
 import type { Logger } from './logger.js';
 
 export interface Readiness {

@@ -1,9 +1,9 @@
 import { isIPv4 } from 'node:net';
 import type { ConnectionOptions } from 'node:tls';
 import type { IClientOptions } from 'mqtt';
+import type { Severity } from '#libs/alerts';
 import type { KafkaSettings } from '#libs/log';
 import type { EmailSettings, WebhookSettings } from '#libs/notify';
-import type { Severity } from '#libs/prognosis';
 import type { InfluxSettings } from '#libs/store';
 
 export const ROLES = ['ingest', 'forecaster', 'api'] as const;

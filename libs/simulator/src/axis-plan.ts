@@ -1,5 +1,5 @@
+import { DAY_MS, startOfDay } from '#libs/duty';
 import { flankDamagePerRevolution, lifeUsed, type RollingScrew, type Screw } from '#libs/mechanics';
-import { DAY_MS, startOfDay } from '#libs/prognosis';
 import type { AxisRole, Machine } from './machines.js';
 import type { Random } from './random.js';
 import { shiftClockHours, shiftHoursPerDay } from './shifts.js';

@@ -1,7 +1,7 @@
+import { stringify } from 'yaml';
+import { isoTime } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
 import type { Screw } from '#libs/mechanics';
-import { isoTime } from '#libs/prognosis';
-import { stringify } from 'yaml';
 import { fittedAt, shiftHoursAt, type AxisPlan } from './axis-plan.js';
 import { IDLE_STEP_MS } from './history.js';
 import { SCREWS } from './screw-catalogue.js';

@@ -1,5 +1,5 @@
+import { DAY_MS, HOUR_MS, startOfDay, type TelemetryRecord } from '#libs/duty';
 import { lubricationIntervalHours } from '#libs/mechanics';
-import { DAY_MS, HOUR_MS, startOfDay, type TelemetryRecord } from '#libs/prognosis';
 import { fittedAt, shiftHoursAt, wearAgeAt, type AxisPlan } from './axis-plan.js';
 import { Random } from './random.js';
 import { backlashMm, dragTorqueNm, motionRecord, temperatureC } from './sensors.js';

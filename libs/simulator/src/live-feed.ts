@@ -1,4 +1,4 @@
-import { HOUR_MS, type TelemetryRecord } from '#libs/prognosis';
+import { HOUR_MS, type TelemetryRecord } from '#libs/duty';
 import { wearAgeAt, type AxisPlan } from './axis-plan.js';
 import { Random } from './random.js';
 import { backlashMm, dragTorqueNm, motionRecord, temperatureC } from './sensors.js';

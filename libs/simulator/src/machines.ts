@@ -1,5 +1,5 @@
+import type { SpeedSource } from '#libs/duty';
 import type { LoadSource } from '#libs/mechanics';
-import type { SpeedSource } from '#libs/prognosis';
 import type { ScrewName } from './screw-catalogue.js';
 import { DAY_SHIFT, ROUND_THE_CLOCK, TWO_SHIFTS, type Shifts } from './shifts.js';
 import type { SLIDING_WEAR } from './wear-law.js';

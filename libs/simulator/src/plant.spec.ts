@@ -1,15 +1,14 @@
-import { parseFleet } from '#libs/fleet';
-import { axialLoadN, checkOperatingPoint, LOAD_SOURCES } from '#libs/mechanics';
+import { describe, expect, it } from 'vitest';
 import {
-  axisReport,
   currentLifeDuty,
   DAY_MS,
-  forecastAxis,
   historyFromRecords,
   type MonitoredAxis,
   type TelemetryRecord,
-} from '#libs/prognosis';
-import { describe, expect, it } from 'vitest';
+} from '#libs/duty';
+import { parseFleet } from '#libs/fleet';
+import { axialLoadN, checkOperatingPoint, LOAD_SOURCES } from '#libs/mechanics';
+import { axisReport, forecastAxis } from '#libs/prognosis';
 import { simulatedPlant, type PlantOptions } from './index.js';
 
 const END = Date.parse('2026-06-03T10:17:23.456Z');

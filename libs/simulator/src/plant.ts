@@ -1,4 +1,4 @@
-import type { TelemetryRecord } from '#libs/prognosis';
+import type { TelemetryRecord } from '#libs/duty';
 import { planAxis, type AxisPlan } from './axis-plan.js';
 import { fleetYaml, screwOf } from './fleet-yaml.js';
 import { axisHistory } from './history.js';

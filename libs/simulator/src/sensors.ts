@@ -1,5 +1,5 @@
+import { DAY_MS, type TelemetryRecord } from '#libs/duty';
 import { raiseTorqueNm } from '#libs/mechanics';
-import { DAY_MS, type TelemetryRecord } from '#libs/prognosis';
 import { jobShareAt, LOAD_SCATTER, type AxisPlan } from './axis-plan.js';
 import type { Random } from './random.js';
 import { SCREWS } from './screw-catalogue.js';

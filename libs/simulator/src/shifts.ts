@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS } from '#libs/duty';
 
 const WEEK_MS = 7 * DAY_MS;
 const A_MONDAY = Date.UTC(1970, 0, 5);

@@ -1,5 +1,5 @@
 import { crc32 } from 'node:zlib';
-import { codeOf, InputError, messageOf } from '#libs/input';
+import { codeOf, InputError, messageOf } from '#libs/errors';
 
 export const checksum = (body: string | Buffer): number => crc32(body);
 

@@ -2,7 +2,7 @@ import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import Libsql from 'libsql';
-import { codeOf, InputError, messageOf, OutageError } from '#libs/input';
+import { codeOf, InputError, messageOf, OutageError } from '#libs/errors';
 import { damaged, isDamage } from './damage.js';
 import { salvage } from './salvage.js';
 import { APPLICATION_ID, MENDABLE, MIGRATIONS, STAND_INS } from './schema.js';

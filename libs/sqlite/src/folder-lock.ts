@@ -2,7 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import Libsql from 'libsql';
-import { codeOf, InputError, messageOf } from '#libs/input';
+import { codeOf, InputError, messageOf } from '#libs/errors';
 
 export interface FolderLock {
   release(): void;

@@ -1,4 +1,5 @@
-import type { Alert, AxisReport, BandPoint, LifeLimit, Prognosis } from '#libs/prognosis';
+import type { Alert } from '#libs/alerts';
+import type { AxisReport, BandPoint, LifeLimit, Prognosis } from '#libs/prognosis';
 
 /** How many rows each list of a `Drawing` may have. */
 export const MOST_ROWS = { past: 60, ahead: 19, lifeUsed: 90 };

@@ -1,4 +1,4 @@
-import { mergeSamples, type DailyHistory, type HourlyDuty, type Mark } from '#libs/prognosis';
+import { mergeSamples, type DailyHistory, type HourlyDuty, type Mark } from '#libs/duty';
 import { Database } from '#libs/sqlite';
 import { SqliteStore } from './sqlite-store.js';
 import type { AxisChanges, Store, TimeRange } from './store.js';

@@ -1,4 +1,4 @@
-import type { DutyPart, Held, HourlyDuty, Signal } from '#libs/prognosis';
+import type { DutyPart, Held, HourlyDuty, Signal } from '#libs/duty';
 import { packWatch, unpackWatch, type WatchRow } from './watch-row.js';
 
 // Hours are kept for good, so they are stored as lists, with times counted from the hour's start.

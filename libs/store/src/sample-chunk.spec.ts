@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { HOUR_MS, STORED_FIELDS } from '#libs/prognosis';
+import { HOUR_MS, STORED_FIELDS } from '#libs/duty';
 import { packSamples, unpackSamples } from './sample-chunk.js';
 
 const HOUR = 1_780_272_000_000;

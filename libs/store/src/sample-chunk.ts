@@ -1,4 +1,4 @@
-import type { Sample, StoredField } from '#libs/prognosis';
+import type { Sample, StoredField } from '#libs/duty';
 
 /** A field's place here is its code on disk, so new ones go at the end. */
 const CODES = [

@@ -9,8 +9,8 @@ import {
   type HourlyDuty,
   type Mark,
   type Sample,
-} from '#libs/prognosis';
-import { quote } from '#libs/input';
+} from '#libs/duty';
+import { quote } from '#libs/errors';
 import { checksum, isIntact, type Database } from '#libs/sqlite';
 import { ageingClock } from './ageing-clock.js';
 import { packHour, unpackHour } from './hour-row.js';

@@ -1,4 +1,4 @@
-import type { DailyHistory, HourlyDuty, Mark, MonitoredAxis, Sample } from '#libs/prognosis';
+import type { DailyHistory, HourlyDuty, Mark, MonitoredAxis, Sample } from '#libs/duty';
 import type { Chart } from './chart.js';
 
 /** Log entries that wait until their axis can be counted. */

@@ -1,4 +1,4 @@
-import type { Watch } from '#libs/prognosis';
+import type { Watch } from '#libs/duty';
 
 type Track = Watch['motion'];
 type TrackRow = [string, number, number, number, number, number, number] | null;

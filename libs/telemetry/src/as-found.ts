@@ -1,4 +1,4 @@
-import { READING_FIELDS, type TelemetryRecord } from '#libs/prognosis';
+import { READING_FIELDS, type TelemetryRecord } from '#libs/duty';
 
 /** What is measured on a screw at one visit, as opposed to what it does. */
 export const MEASURED_FIELDS = [...READING_FIELDS, 'drag_torque_nm'] as const;

@@ -1,4 +1,4 @@
-import type { TelemetryRecord } from '#libs/prognosis';
+import type { TelemetryRecord } from '#libs/duty';
 
 export interface AxisRecords {
   axis: string;

@@ -1,4 +1,4 @@
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 
 /** A fault in one value, which need not spoil the rest of its record. */
 export class FieldError extends InputError {

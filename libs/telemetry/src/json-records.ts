@@ -1,5 +1,5 @@
+import { messageOf } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { messageOf } from '#libs/input';
 import { Decoded } from './decoded.js';
 import { checkBatch, parseJson } from './limits.js';
 import type { RecordContext } from './record-reader.js';

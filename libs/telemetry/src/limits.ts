@@ -1,4 +1,4 @@
-import { InputError, messageOf } from '#libs/input';
+import { InputError, messageOf } from '#libs/errors';
 
 export const MOST_PAYLOAD_BYTES = 8 * 1024 * 1024;
 export const MOST_RECORDS_A_MESSAGE = 100_000;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { DAY_MS } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import { DAY_MS } from '#libs/prognosis';
 import { decoderFor, recipe, T } from '../../../test/support/decoder.js';
 import { encodeSparkplug, MILL, RECIPES, sparkplugB } from '../../../test/support/recipes.js';
 import { MOST_PAYLOAD_BYTES } from './index.js';

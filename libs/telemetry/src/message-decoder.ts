@@ -1,5 +1,5 @@
+import { InputError } from '#libs/errors';
 import type { Fleet, Source, SourceFormat } from '#libs/fleet';
-import { InputError } from '#libs/input';
 import { Decoded } from './decoded.js';
 import { decodeJsonRecords } from './json-records.js';
 import { MOST_PAYLOAD_BYTES } from './limits.js';

@@ -1,6 +1,6 @@
-import { InputError } from '#libs/input';
+import type { MonitoredAxis, NumberField, TelemetryRecord } from '#libs/duty';
+import { InputError } from '#libs/errors';
 import { axialLoadN, LOAD_SOURCES } from '#libs/mechanics';
-import type { MonitoredAxis, NumberField, TelemetryRecord } from '#libs/prognosis';
 import { FieldError } from './field-error.js';
 
 const MOST_RPM = 30_000;

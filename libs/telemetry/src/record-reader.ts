@@ -1,4 +1,3 @@
-import { InputError, quote } from '#libs/input';
 import {
   DAY_MS,
   DUTY_FIELDS,
@@ -7,7 +6,8 @@ import {
   type MaintenanceEvent,
   type NumberField,
   type TelemetryRecord,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import { InputError, quote } from '#libs/errors';
 import { FieldError } from './field-error.js';
 import { isNoValue } from './no-value.js';
 import { PLAUSIBLE } from './plausibility.js';

@@ -1,6 +1,6 @@
+import type { MonitoredAxis, TelemetryRecord } from '#libs/duty';
+import { InputError, quote } from '#libs/errors';
 import { axisIdProblem } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
-import type { MonitoredAxis, TelemetryRecord } from '#libs/prognosis';
 import { endsLifeWithReading, MEASURED_FIELDS, withReadingBefore } from './as-found.js';
 import { Decoded } from './decoded.js';
 import { FieldError } from './field-error.js';

@@ -1,5 +1,5 @@
 import { DateTime } from 'luxon';
-import { InputError, quote } from '#libs/input';
+import { InputError, quote } from '#libs/errors';
 
 const DECIMAL = /^\d+(\.\d+)?([eE]\+?\d+)?$/;
 const UTC_ISO = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?Z$/;

@@ -1,7 +1,8 @@
 import { Body, Controller, Inject, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
+import { ALERT_KINDS, SEVERITIES, type Alert, type AlertKind } from '#libs/alerts';
+import { HOUR_MS } from '#libs/duty';
 import { hostClock } from '#libs/runtime';
-import { ALERT_KINDS, HOUR_MS, SEVERITIES, type Alert, type AlertKind } from '#libs/prognosis';
 import { checked, checkedJson, Route } from '../http/route.js';
 import { AlertsService } from './alerts.service.js';
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Inject, Injectable } from '@nestjs/common';
-import { quote } from '#libs/input';
-import { bySeverity, type Alert, type AlertResponse } from '#libs/prognosis';
+import { bySeverity, type Alert, type AlertResponse } from '#libs/alerts';
+import { quote } from '#libs/errors';
 import { Backend, CurrentFleet } from '#libs/runtime';
 import { Problem } from '../http/problem.js';
 

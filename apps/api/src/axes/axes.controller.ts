@@ -1,7 +1,7 @@
 import { Controller, Inject, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
+import { isoTime } from '#libs/duty';
 import { parseWhatIf } from '#libs/fleet';
-import { isoTime } from '#libs/prognosis';
 import { checked, Route } from '../http/route.js';
 import { AxesService } from './axes.service.js';
 import { axisSchema, forecastSchema } from './axis.schema.js';

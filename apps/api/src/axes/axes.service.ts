@@ -1,13 +1,8 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { quote } from '#libs/input';
+import type { MonitoredAxis } from '#libs/duty';
+import { quote } from '#libs/errors';
 import { forecastTime, readHistory, reportOf } from '#libs/ledger';
-import {
-  forecastAxis,
-  Siblings,
-  type AxisReport,
-  type MonitoredAxis,
-  type WhatIf,
-} from '#libs/prognosis';
+import { forecastAxis, Siblings, type AxisReport, type WhatIf } from '#libs/prognosis';
 import { Backend, CurrentFleet } from '#libs/runtime';
 import { unknownAxis } from '#libs/telemetry';
 import { Problem } from '../http/problem.js';

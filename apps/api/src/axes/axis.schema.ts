@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { LIGHTS, NEEDS, SIGNAL_FAULT_KINDS, type AxisReport, type Standing } from '#libs/prognosis';
+import { SIGNAL_FAULT_KINDS } from '#libs/duty';
+import { LIGHTS, NEEDS, type AxisReport, type Standing } from '#libs/prognosis';
 
 const quantiles = <Value extends z.ZodType>(value: Value) =>
   z.object({ p10: value, p50: value, p90: value });

@@ -1,17 +1,15 @@
 // What the console reads and sends. It imports these as #api, so a change here fails its typecheck.
+export type { Alert } from '#libs/alerts';
 export type {
-  Alert,
   AxisReport,
   AxisStatus,
   Forecast,
   LifeLimit,
-  MaintenanceEvent,
   Need,
   Quantiles,
   Standing,
-  TelemetryRecord,
-  Void,
 } from '#libs/prognosis';
+export type { MaintenanceEvent, TelemetryRecord, Void } from '#libs/duty';
 export type { FleetLifeReport, Format, TableName } from '#libs/report';
 export type { Reject } from '#libs/telemetry';
 export type { FleetPage, FleetQuery, FleetRow } from './fleet.schema.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { SEVERITIES } from '#libs/prognosis';
+import { SEVERITIES } from '#libs/alerts';
 import { axisSchema, forecastSchema, standingSchema } from '../axes/axis.schema.js';
 
 const groupSchema = z.enum([...axisSchema.shape.status.options, 'silent', 'proven', 'unproven']);

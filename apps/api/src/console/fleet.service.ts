@@ -1,14 +1,9 @@
 import { Inject, Injectable } from '@nestjs/common';
 import { DateTime } from 'luxon';
+import { bySeverity } from '#libs/alerts';
+import { isoTime, type MonitoredAxis } from '#libs/duty';
 import { lastDutyTsOf, reportOf, type AxisCheckpoint } from '#libs/ledger';
-import {
-  bySeverity,
-  byUrgency,
-  isoTime,
-  standingOf,
-  type AxisReport,
-  type MonitoredAxis,
-} from '#libs/prognosis';
+import { byUrgency, standingOf, type AxisReport } from '#libs/prognosis';
 import { Backend, CurrentFleet } from '#libs/runtime';
 import type { FleetPage, FleetQuery, FleetRow } from './fleet.schema.js';
 

@@ -1,4 +1,3 @@
-import { lifeUsed, reliabilityFactor } from '#libs/mechanics';
 import {
   addDuty,
   chargeUnknownLoad,
@@ -8,14 +7,14 @@ import {
   groupBy,
   noDuty,
   startOfDay,
-  type AxisReport,
   type BacklashReading,
   type DragReading,
   type DutySegment,
   type DutySums,
   type MonitoredAxis,
-  type Prognosis,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import { lifeUsed, reliabilityFactor } from '#libs/mechanics';
+import type { AxisReport, Prognosis } from '#libs/prognosis';
 import type { HistoryDocument } from './history.schema.js';
 
 const MOST_READINGS = 2000;

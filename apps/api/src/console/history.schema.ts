@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAINTENANCE_EVENTS, VOID_SCOPES } from '#libs/prognosis';
+import { MAINTENANCE_EVENTS, VOID_SCOPES } from '#libs/duty';
 import { axisSchema, standingSchema } from '../axes/axis.schema.js';
 
 const number = z.number();

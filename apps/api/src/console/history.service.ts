@@ -1,14 +1,7 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { currentLifeDuty, joinDays, lifeStart, startOfHour } from '#libs/duty';
 import { faultsOf, lastDutyTsOf, reportOf } from '#libs/ledger';
-import {
-  axisReport,
-  currentLifeDuty,
-  joinDays,
-  lifeStart,
-  pastLives,
-  standingOf,
-  startOfHour,
-} from '#libs/prognosis';
+import { axisReport, pastLives, standingOf } from '#libs/prognosis';
 import { Backend } from '#libs/runtime';
 import { AxesService } from '../axes/axes.service.js';
 import {

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { DAY_MS } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import { DAY_MS } from '#libs/prognosis';
 import { fromCheckpoints } from '#libs/report';
 import { SCREWS } from '../../../../test/support/plant.js';
 import { standings } from '../../../../test/support/standings.js';

@@ -1,12 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import {
-  HOUR_MS,
-  SEVERITIES,
-  standingOf,
-  type Alert,
-  type Quantiles,
-  type Standing,
-} from '#libs/prognosis';
+import { SEVERITIES, type Alert } from '#libs/alerts';
+import { HOUR_MS } from '#libs/duty';
+import { standingOf, type Quantiles, type Standing } from '#libs/prognosis';
 import { dueAt, type ReportedAxis } from '#libs/report';
 
 export interface GaugedAxis extends ReportedAxis {

@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { Catch, HttpException, type ArgumentsHost, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import { InputError, messageOf, OutageError } from '#libs/input';
+import { InputError, messageOf, OutageError } from '#libs/errors';
 import type { Logger } from '#libs/runtime';
 import { MOST_PAYLOAD_BYTES } from '#libs/telemetry';
 

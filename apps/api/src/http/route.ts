@@ -1,6 +1,6 @@
 import { applyDecorators, Get, HttpCode, Post, SetMetadata } from '@nestjs/common';
 import type { z } from 'zod';
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { parseJson } from '#libs/telemetry';
 
 export const OPERATION = Symbol('operation');

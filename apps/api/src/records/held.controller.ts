@@ -1,6 +1,6 @@
 import { Controller, Inject } from '@nestjs/common';
 import { z } from 'zod';
-import { isoTime } from '#libs/prognosis';
+import { isoTime } from '#libs/duty';
 import { Backend, CurrentFleet } from '#libs/runtime';
 import { Route } from '../http/route.js';
 

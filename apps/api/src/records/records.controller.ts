@@ -1,7 +1,7 @@
 import { Body, Controller, Inject, Param, Query } from '@nestjs/common';
 import { z } from 'zod';
+import { MAINTENANCE_EVENTS, NUMBER_FIELDS } from '#libs/duty';
 import { MOST_REJECTS_KEPT } from '#libs/log';
-import { MAINTENANCE_EVENTS, NUMBER_FIELDS } from '#libs/prognosis';
 import { Backend } from '#libs/runtime';
 import type { Reject } from '#libs/telemetry';
 import { checked, Route } from '../http/route.js';

@@ -1,5 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { carriesDuty, isoTime, isVoided, type TelemetryRecord, type Void } from '#libs/prognosis';
+import { carriesDuty, isoTime, isVoided, type TelemetryRecord, type Void } from '#libs/duty';
 import { Backend, CurrentFleet, hostClock, Intake, Settings } from '#libs/runtime';
 import { decodeJsonRecords, liveContext, type Decoded } from '#libs/telemetry';
 import { Problem } from '../http/problem.js';

@@ -1,8 +1,8 @@
 import { Body, Controller, Inject, Param } from '@nestjs/common';
 import { z } from 'zod';
-import { InputError } from '#libs/input';
+import { isoTime, VOID_SCOPES, voidsOf } from '#libs/duty';
+import { InputError } from '#libs/errors';
 import { overDragMeans, withinFutureRecords } from '#libs/ledger';
-import { isoTime, VOID_SCOPES, voidsOf } from '#libs/prognosis';
 import { Backend, CurrentFleet, hostClock } from '#libs/runtime';
 import {
   checkAgainst,

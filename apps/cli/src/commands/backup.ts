@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { Gathering, writeArchive } from '#libs/backup';
-import { decodeText, OutageError, quote } from '#libs/input';
-import { isoTime } from '#libs/prognosis';
+import { isoTime } from '#libs/duty';
+import { OutageError, quote } from '#libs/errors';
+import { decodeText } from '#libs/text';
 import { guardOutput } from '../output-guard.js';
 import { count, printJson, tell } from '../output/print.js';
 import { fleetOf } from '../record-files.js';

@@ -1,5 +1,5 @@
 import { afterEach, expect, it, vi } from 'vitest';
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { check, type CheckOptions } from './check.js';
 
 const lift = { fleet: 'examples/fleet.yaml', axis: 'saw1-lift', load: '785 N', rpm: '200' };

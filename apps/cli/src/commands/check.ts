@@ -1,6 +1,6 @@
 import Table from 'cli-table3';
+import { InputError } from '#libs/errors';
 import { type Dimension, loadFleet, parseQuantity, suggestion } from '#libs/fleet';
-import { InputError } from '#libs/input';
 import { checkOperatingPoint, type OperatingPoint } from '#libs/mechanics';
 
 export interface CheckOptions {

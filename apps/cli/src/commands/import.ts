@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { quote } from '#libs/input';
+import { quote } from '#libs/errors';
 import { openBackend } from '#libs/runtime';
 import { countingFor } from '../counting.js';
 import { loadHistory } from '../history-loader.js';

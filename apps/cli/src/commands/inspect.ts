@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { connectAsync } from 'mqtt';
+import { InputError, messageOf } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { InputError, messageOf } from '#libs/input';
 import { mqttOptions } from '#libs/runtime';
 import { MessageDecoder } from '#libs/telemetry';
 import { Inspection } from '../output/inspection.js';

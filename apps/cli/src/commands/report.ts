@@ -1,8 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { extname } from 'node:path';
+import { lifeStart } from '#libs/duty';
+import { InputError, messageOf, quote } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { InputError, messageOf, quote } from '#libs/input';
-import { lifeStart, pastLives } from '#libs/prognosis';
+import { pastLives } from '#libs/prognosis';
 import {
   fleetLifeReport,
   FORMATS,

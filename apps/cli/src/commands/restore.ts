@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
+import type { AlertState } from '#libs/alerts';
 import { piecesOf, verifyArchive } from '#libs/backup';
+import { InputError, messageOf, quote } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { InputError, messageOf, quote } from '#libs/input';
 import { recoverCheckpoint, type AxisCheckpoint } from '#libs/ledger';
-import type { AlertState } from '#libs/prognosis';
 import { openBackend, type Backend } from '#libs/runtime';
 import { countHere } from '../counting.js';
 import { count, printJson, tell } from '../output/print.js';

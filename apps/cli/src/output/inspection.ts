@@ -1,4 +1,4 @@
-import { isoTime } from '#libs/prognosis';
+import { isoTime } from '#libs/duty';
 import type { Decoded, Reject } from '#libs/telemetry';
 import { faultLine, type SignalSurvey } from '../signal-survey.js';
 import { count, printable, printJson } from './print.js';

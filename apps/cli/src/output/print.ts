@@ -1,5 +1,5 @@
 import Table from 'cli-table3';
-import { quote } from '#libs/input';
+import { quote } from '#libs/errors';
 
 export function printJson(document: unknown): void {
   process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);

@@ -1,7 +1,7 @@
 import './codecs.js';
 import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs, { type Admin, type Kafka, type SASLOptions } from 'kafkajs';
-import { messageOf, OutageError, untilDone } from '#libs/input';
+import { messageOf, OutageError, untilDone } from '#libs/errors';
 import { murmur2 } from './kafkajs-patches.js';
 import { Sender, type Outgoing } from './sender.js';
 import type { KafkaSettings } from './settings.js';

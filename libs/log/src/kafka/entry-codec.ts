@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { InputError, messageOf } from '#libs/input';
-import { VOID_SCOPES } from '#libs/prognosis';
+import { VOID_SCOPES } from '#libs/duty';
+import { InputError, messageOf } from '#libs/errors';
 import { readRecord, type Reject } from '#libs/telemetry';
 import type { LogEntry } from '../log.js';
 import type { Outgoing } from './sender.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import kafkajs, { type Consumer, type EachBatchPayload } from 'kafkajs';
-import { OutageError } from '#libs/input';
+import { OutageError } from '#libs/errors';
 import { Reassigned } from '../log.js';
 import { Wakeup } from '../wakeup.js';
 import { kafkaOutage, type Cluster } from './cluster.js';

@@ -1,6 +1,7 @@
 import type { Batch } from 'kafkajs';
-import { messageOf, parsed, quote, untilDone } from '#libs/input';
+import { messageOf, quote, untilDone } from '#libs/errors';
 import { Decoded, type Reject } from '#libs/telemetry';
+import { parsed } from '#libs/text';
 import {
   MOST_REJECTS_KEPT,
   Reassigned,

@@ -1,8 +1,6 @@
-import { parseFleet } from '#libs/fleet';
 import { describe, expect, it } from 'vitest';
-import { historyFromRecords } from '../history/assemble.js';
-import type { TelemetryRecord } from '../record.js';
-import { DAY_MS, HOUR_MS } from '../time.js';
+import { DAY_MS, historyFromRecords, HOUR_MS, type TelemetryRecord } from '#libs/duty';
+import { parseFleet } from '#libs/fleet';
 import { backtest } from './backtest.js';
 
 const FLEET = parseFleet(

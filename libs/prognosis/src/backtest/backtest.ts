@@ -1,6 +1,6 @@
-import { livesOnRecord } from '../forecast/index.js';
-import { groupBy } from '../group-by.js';
-import { lifeClock } from './life-clock.js';
+import { groupBy } from '#libs/duty';
+import { livesOnRecord } from '../forecast/age/lives-on-record.js';
+import { lifeClock } from './operating-hours.js';
 import { PastExperience } from './past-experience.js';
 import type { AxisRecord } from './past.js';
 import { compare, type Comparison } from './score.js';

@@ -1,6 +1,7 @@
-import { FleetExperience, learnLessons, type Lesson } from '../forecast/index.js';
-import { lifeStart } from '../history/life.js';
-import { DAY_MS } from '../time.js';
+import { DAY_MS, lifeStart } from '#libs/duty';
+import { learnLessons } from '../forecast/siblings/lessons.js';
+import { FleetExperience } from '../wear/experience.js';
+import type { Lesson } from '../wear/lesson.js';
 import { historyUntil, type AxisRecord } from './past.js';
 
 /** Fixed, since a grid fitted to the history's span would depend on its future. */

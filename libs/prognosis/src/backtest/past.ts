@@ -1,5 +1,4 @@
-import type { AxisHistory } from '../history/history.js';
-import type { MonitoredAxis } from '../monitored-axis.js';
+import type { AxisHistory, MonitoredAxis } from '#libs/duty';
 
 export interface AxisRecord {
   axis: MonitoredAxis;

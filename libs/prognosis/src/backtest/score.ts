@@ -1,4 +1,4 @@
-import { groupBy } from '../group-by.js';
+import { groupBy } from '#libs/duty';
 import type { Trial } from './trial.js';
 
 /** A forecast of zero would have no logarithm. */

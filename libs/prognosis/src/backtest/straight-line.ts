@@ -1,6 +1,5 @@
-import { groupBy } from '../group-by.js';
-import type { AxisHistory } from '../history/history.js';
-import type { LifeClock } from './life-clock.js';
+import { groupBy, type AxisHistory } from '#libs/duty';
+import type { LifeClock } from './operating-hours.js';
 
 interface Point {
   hours: number;

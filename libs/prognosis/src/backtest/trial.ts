@@ -1,8 +1,10 @@
-import { mapQuantiles } from '../forecast/first-limit.js';
-import { forecastAxis, HORIZON_MS, type FleetExperience } from '../forecast/index.js';
+import { HOUR_MS, isoTime } from '#libs/duty';
+import { HORIZON_MS } from '../forecast/dates/calendar.js';
+import { forecastAxis } from '../forecast/forecast-axis.js';
+import { mapQuantiles } from '../forecast/limits/first-limit.js';
 import type { Forecast, Quantiles } from '../report.js';
-import { HOUR_MS, isoTime } from '../time.js';
-import type { LifeClock } from './life-clock.js';
+import type { FleetExperience } from '../wear/experience.js';
+import type { LifeClock } from './operating-hours.js';
 import { historyUntil, type AxisRecord } from './past.js';
 import { straightLineHours } from './straight-line.js';
 import { wienerHours } from './wiener.js';

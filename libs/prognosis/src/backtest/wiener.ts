@@ -1,8 +1,8 @@
-import { LifeClock } from '../forecast/life-clock.js';
-import { lifeSoFar } from '../forecast/life-so-far.js';
-import { backlashSeries } from '../forecast/backlash-series.js';
-import type { WearSeries } from '../forecast/wear-series.js';
-import { HOUR_MS, DAY_MS } from '../time.js';
+import { DAY_MS, HOUR_MS } from '#libs/duty';
+import { LifeClock } from '../forecast/age/life-clock.js';
+import { lifeSoFar } from '../forecast/age/life-so-far.js';
+import { backlashSeries } from '../forecast/limits/backlash-series.js';
+import type { WearSeries } from '../forecast/limits/wear-series.js';
 import type { FleetExperience } from '../wear/experience.js';
 import { sum } from '../wear/statistics.js';
 import type { AxisRecord } from './past.js';

@@ -1,13 +1,10 @@
+import { faultOf, isoTime, type LifeDuty, type MonitoredAxis, type Sighting } from '#libs/duty';
 import { backlashGrowthMm } from '#libs/mechanics';
-import type { LifeDuty } from '../history/life.js';
-import type { MonitoredAxis } from '../monitored-axis.js';
 import type { AxisReport, AxisStatus } from '../report.js';
-import { faultOf, type Sighting } from '../signals/symptoms.js';
-import { isoTime } from '../time.js';
-import { wholeLifeFactor } from './life-so-far.js';
-import { dataGaps } from './data-gaps.js';
-import { fatigueLifeUsed, isFatigued } from './fatigue-model.js';
+import { wholeLifeFactor } from './age/life-so-far.js';
+import { fatigueLifeUsed, isFatigued } from './limits/fatigue-model.js';
 import type { Prognosis } from './prognosis.js';
+import { dataGaps } from './trust/data-gaps.js';
 
 type Models = AxisReport['models'];
 

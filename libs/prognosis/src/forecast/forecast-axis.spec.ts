@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { currentLifeDuty, DAY_MS, HOUR_MS } from '#libs/duty';
 import {
   ball,
   day,
@@ -12,7 +13,7 @@ import {
   run,
   width,
 } from '../../../../test/support/forecast-rig.js';
-import { currentLifeDuty, DAY_MS, forecastAxis, HOUR_MS } from '../index.js';
+import { forecastAxis } from './forecast-axis.js';
 
 describe('Archard wear', () => {
   it('gives the handbook screw 572 h, uncertain by a factor of ten', () => {

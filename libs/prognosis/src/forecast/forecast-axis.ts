@@ -1,24 +1,21 @@
+import { dutyBetween, HOUR_MS, type AxisHistory, type MonitoredAxis } from '#libs/duty';
 import { backlashGrowthMm } from '#libs/mechanics';
-import type { AxisHistory } from '../history/history.js';
-import { dutyBetween } from '../history/life.js';
-import type { MonitoredAxis } from '../monitored-axis.js';
 import type { Forecast, Quantiles } from '../report.js';
-import { HOUR_MS } from '../time.js';
 import { FleetExperience } from '../wear/experience.js';
-import { backlashTrend } from './backlash-trend.js';
-import { bandOf, calendarFor, dateOf, HORIZON_MS, type Calendar } from './calendar.js';
-import { dutyCaveats } from './duty-caveats.js';
-import { evidenceOf } from './evidence.js';
-import { fatigueOutlook } from './fatigue-model.js';
-import { firstLimit, mapQuantiles, quantilesOf, type LimitDraws } from './first-limit.js';
-import type { WhatIf } from './future-duty.js';
-import { measurementWaitMs } from './next-measurement.js';
+import { bandOf, calendarFor, dateOf, HORIZON_MS, type Calendar } from './dates/calendar.js';
+import type { WhatIf } from './dates/future-duty.js';
+import { measurementWaitMs } from './dates/next-measurement.js';
+import { assumedLimitMm, backlashSeries } from './limits/backlash-series.js';
+import { backlashTrend } from './limits/backlash-trend.js';
+import { fatigueOutlook } from './limits/fatigue-model.js';
+import { firstLimit, mapQuantiles, quantilesOf, type LimitDraws } from './limits/first-limit.js';
+import { preloadSeries, type PreloadSeries } from './limits/preload-series.js';
+import { wearLimit, type WearLimit } from './limits/wear-limit.js';
 import type { DragTrend, Prognosis, WearCalibration } from './prognosis.js';
 import { settingOf, type Setting } from './setting.js';
-import { wearLimit, type WearLimit } from './wear-limit.js';
-import { dragDoubts, readingDoubts } from './wear-reasons.js';
-import { assumedLimitMm, backlashSeries } from './backlash-series.js';
-import { preloadSeries, type PreloadSeries } from './preload-series.js';
+import { dutyCaveats } from './trust/duty-caveats.js';
+import { evidenceOf } from './trust/evidence.js';
+import { dragDoubts, readingDoubts } from './trust/wear-reasons.js';
 
 export interface ForecastOptions {
   asOf: number;

@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { CONDITION_RULES } from '#libs/alerts';
 import { ball, day, lead, reading, report, run } from '../../../../test/support/forecast-rig.js';
-import { CONDITION_RULES } from '../alerts/condition-rules.js';
-import { learnLessons, Siblings, standingOf } from '../index.js';
+import { standingOf } from '../standing.js';
+import { learnLessons } from './siblings/lessons.js';
+import { Siblings } from './siblings/siblings.js';
 
 const RUNS = {
   seed: Number(process.env.SEED ?? 20261220),

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { historyFromRecords, HOUR_MS } from '#libs/duty';
 import {
   ball,
   day,
@@ -10,7 +11,6 @@ import {
   report,
   run,
 } from '../../../../test/support/forecast-rig.js';
-import { historyFromRecords, HOUR_MS } from '../index.js';
 
 const withReadings = (axis, days: number, readings) =>
   report(axis, run(axis, [{ days }], { readings }));

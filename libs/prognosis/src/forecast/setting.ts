@@ -1,11 +1,10 @@
-import type { AxisHistory, DutySums } from '../history/history.js';
-import type { MonitoredAxis } from '../monitored-axis.js';
+import type { AxisHistory, DutySums, MonitoredAxis } from '#libs/duty';
 import type { FleetExperience } from '../wear/experience.js';
-import { workingDays, type WhatIf } from './future-duty.js';
-import { jobChanges, type JobChanges } from './job-changes.js';
-import { LEAST_OUTAGE_MS, LifeClock } from './life-clock.js';
-import { lifeSoFar, type LifeSoFar } from './life-so-far.js';
-import { workingPace, type WorkingPace } from './working-pace.js';
+import { LEAST_OUTAGE_MS, LifeClock } from './age/life-clock.js';
+import { lifeSoFar, type LifeSoFar } from './age/life-so-far.js';
+import { workingDays, type WhatIf } from './dates/future-duty.js';
+import { jobChanges, type JobChanges } from './dates/job-changes.js';
+import { workingPace, type WorkingPace } from './dates/working-pace.js';
 
 /** What every model of one forecast works from. */
 export interface Setting {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { ball, day, lead, reading, report, run } from '../../../../test/support/forecast-rig.js';
-import { standingOf } from '../index.js';
+import { standingOf } from '../standing.js';
 
 /** What is shown for a hand-kept log, on the day of its last reading or `later`. */
 function shown(axis, readings, { later = 0, ...rest } = {}) {

@@ -1,4 +1,5 @@
-import { DAY_MS, type PastLife } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
+import type { PastLife } from '#libs/prognosis';
 import type { ReportedAxis } from './reported-axis.js';
 import { byName, groupBy, median } from './tally.js';
 

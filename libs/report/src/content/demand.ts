@@ -1,4 +1,5 @@
-import { DAY_MS, HORIZON_MS } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
+import { HORIZON_MS } from '#libs/prognosis';
 import type { ReportedAxis } from './reported-axis.js';
 import { median } from './tally.js';
 

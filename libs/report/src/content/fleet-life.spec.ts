@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { DAY_MS, isoTime } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import { DAY_MS, isoTime } from '#libs/prognosis';
 import { fleetLifeReport } from './fleet-life.js';
 import { fromCheckpoints } from './reported-axis.js';
 

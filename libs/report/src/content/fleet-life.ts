@@ -1,6 +1,7 @@
+import { isoTime } from '#libs/duty';
+import { InputError, quote } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
-import { byUrgency, isoTime, type AxisStatus } from '#libs/prognosis';
+import { byUrgency, type AxisStatus } from '#libs/prognosis';
 import type { Scope } from '../options.js';
 import { achievedLives, type AchievedLives } from './achieved-lives.js';
 import { dataGapsOf, type DataGap } from './data-gaps.js';

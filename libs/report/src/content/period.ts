@@ -1,5 +1,5 @@
 import { DateTime, Info } from 'luxon';
-import { DAY_MS, isoTime } from '#libs/prognosis';
+import { DAY_MS, isoTime } from '#libs/duty';
 
 const WEEK_MS = 7 * DAY_MS;
 

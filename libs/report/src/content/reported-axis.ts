@@ -1,6 +1,7 @@
+import type { MonitoredAxis } from '#libs/duty';
 import type { Fleet } from '#libs/fleet';
 import { lastDutyTsOf, reportOf, type AxisCheckpoint } from '#libs/ledger';
-import type { AxisReport, MonitoredAxis, PastLife } from '#libs/prognosis';
+import type { AxisReport, PastLife } from '#libs/prognosis';
 
 /** All that a report needs to know of an axis. */
 export interface ReportedAxis {

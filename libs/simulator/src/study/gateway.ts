@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, type TelemetryRecord } from '#libs/prognosis';
+import { DAY_MS, HOUR_MS, type TelemetryRecord } from '#libs/duty';
 import type { Random } from '../random.js';
 import type { StudyTraits } from './study-kinds.js';
 import { SHIFT_MS, type Run } from './work-schedule.js';

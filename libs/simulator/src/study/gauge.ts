@@ -1,4 +1,4 @@
-import { DAY_MS, type TelemetryRecord } from '#libs/prognosis';
+import { DAY_MS, type TelemetryRecord } from '#libs/duty';
 import type { Random } from '../random.js';
 import type { Nut } from './nut.js';
 import type { ScrewType } from './screw-types.js';

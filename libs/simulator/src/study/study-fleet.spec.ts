@@ -1,6 +1,6 @@
-import { parseFleet } from '#libs/fleet';
-import { currentLifeDuty, DAY_MS, dutyBetween, historyFromRecords } from '#libs/prognosis';
 import { describe, expect, it } from 'vitest';
+import { currentLifeDuty, DAY_MS, dutyBetween, historyFromRecords } from '#libs/duty';
+import { parseFleet } from '#libs/fleet';
 import { studyFleet } from './study-fleet.js';
 
 const quantile = (values: number[], share: number) =>

@@ -1,5 +1,5 @@
 import { stringify } from 'yaml';
-import { DAY_MS, isoTime, type TelemetryRecord } from '#libs/prognosis';
+import { DAY_MS, isoTime, type TelemetryRecord } from '#libs/duty';
 import { Random } from '../random.js';
 import { Gateway } from './gateway.js';
 import { Gauge } from './gauge.js';

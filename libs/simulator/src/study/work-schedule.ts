@@ -1,4 +1,4 @@
-import { HOUR_MS } from '#libs/prognosis';
+import { HOUR_MS } from '#libs/duty';
 import type { Random } from '../random.js';
 import { shiftHoursPerDay, type Shifts } from '../shifts.js';
 import type { ScrewType } from './screw-types.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '#libs/input';
+import { InputError, quote } from '#libs/errors';
 import { RefusedWrite, type InfluxConnection } from './connection.js';
 
 /** One axis's share of a write. */

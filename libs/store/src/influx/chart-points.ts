@@ -1,13 +1,6 @@
-import {
-  bySeverity,
-  DAY_MS,
-  HOUR_MS,
-  startOfDay,
-  startOfHour,
-  type AxisReport,
-  type BandPoint,
-  type MonitoredAxis,
-} from '#libs/prognosis';
+import { bySeverity } from '#libs/alerts';
+import { DAY_MS, HOUR_MS, startOfDay, startOfHour, type MonitoredAxis } from '#libs/duty';
+import type { AxisReport, BandPoint } from '#libs/prognosis';
 import { MOST_ROWS, type Chart, type Drawing } from '../chart.js';
 import type { AxisChanges } from '../store.js';
 import { line, NONE, tag, type Fields } from './line.js';

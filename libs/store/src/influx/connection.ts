@@ -1,5 +1,5 @@
 import { HttpError, InfluxDB, setLogger, type WriteApi } from '@influxdata/influxdb-client';
-import { InputError, messageOf, OutageError, untilDone } from '#libs/input';
+import { InputError, messageOf, OutageError, untilDone } from '#libs/errors';
 
 export interface InfluxSettings {
   url: string;

@@ -1,4 +1,3 @@
-import { contactAreaM2, slidingSpeedMS } from '#libs/mechanics';
 import {
   addDuty,
   equivalentLoadN,
@@ -12,7 +11,8 @@ import {
   type Mark,
   type MonitoredAxis,
   type Void,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import { contactAreaM2, slidingSpeedMS } from '#libs/mechanics';
 import { line, NONE, tag, type Fields } from './line.js';
 
 /** The open hour is written every few seconds, and a chart needs no more digits. */

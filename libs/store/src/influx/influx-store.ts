@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto';
-import { quote, untilDone } from '#libs/input';
 import {
   groupBy,
   HOUR_MS,
@@ -11,7 +10,8 @@ import {
   type Mark,
   type Sample,
   type Void,
-} from '#libs/prognosis';
+} from '#libs/duty';
+import { quote, untilDone } from '#libs/errors';
 import type { AxisChanges, Retention, Store, TimeRange } from '../store.js';
 import { RefusedAxis, writeAxes, writeCharts, type AxisLines } from './axis-lines.js';
 import { forecastLines, monthLines, stateLines } from './chart-points.js';

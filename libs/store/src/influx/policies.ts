@@ -1,4 +1,4 @@
-import { InputError, messageOf, OutageError } from '#libs/input';
+import { InputError, messageOf, OutageError } from '#libs/errors';
 import { identifier, RAW_POLICY, type InfluxConnection } from './connection.js';
 
 /** The database's default policy is `undefined`, as in a query or a write. */

@@ -1,5 +1,5 @@
-import { InputError, messageOf, OutageError } from '#libs/input';
-import { HOUR_MS } from '#libs/prognosis';
+import { HOUR_MS } from '#libs/duty';
+import { InputError, messageOf, OutageError } from '#libs/errors';
 import { RAW_POLICY, RefusedWrite, type InfluxConnection } from './connection.js';
 import { policiesOf, type Policies, type Policy } from './policies.js';
 

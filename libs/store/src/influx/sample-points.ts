@@ -1,4 +1,4 @@
-import { groupBy, STORED_FIELDS, startOfHour, type Sample } from '#libs/prognosis';
+import { groupBy, startOfHour, STORED_FIELDS, type Sample } from '#libs/duty';
 import type { Series } from './connection.js';
 import { line } from './line.js';
 

@@ -1,15 +1,12 @@
+import { bySeverity, type AlertKind } from '#libs/alerts';
+import { DAY_MS, startOfDay, type MonitoredAxis } from '#libs/duty';
 import { reliabilityFactor } from '#libs/mechanics';
 import {
-  bySeverity,
-  DAY_MS,
   LIGHTS,
-  STATUS_RANK,
   standingOf,
-  startOfDay,
-  type AlertKind,
+  STATUS_RANK,
   type AxisReport,
   type LifeLimit,
-  type MonitoredAxis,
   type Need,
 } from '#libs/prognosis';
 import type { Chart } from '../chart.js';

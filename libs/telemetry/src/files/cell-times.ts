@@ -1,5 +1,5 @@
-import { InputError, quote } from '#libs/input';
-import { DAY_MS } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
+import { InputError, quote } from '#libs/errors';
 import { parseTimestamp } from '../timestamp.js';
 import { numberIn } from './cell-numbers.js';
 import type { DateOrder } from './file-options.js';

@@ -1,5 +1,5 @@
+import { NUMBER_FIELDS, type NumberField } from '#libs/duty';
 import { conversionTo, durationMs, type Conversion } from '#libs/fleet';
-import { NUMBER_FIELDS, type NumberField } from '#libs/prognosis';
 
 export type Role = 'ts' | 'date' | 'time' | 'elapsed' | 'axis' | 'event';
 

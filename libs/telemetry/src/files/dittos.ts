@@ -1,4 +1,4 @@
-import { quote } from '#libs/input';
+import { quote } from '#libs/errors';
 import type { Layout } from './layout.js';
 import type { Reading } from './reading.js';
 import { isFilled, type Cell } from './table.js';

@@ -1,5 +1,5 @@
+import { InputError, quote } from '#libs/errors';
 import { durationMs } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
 import { numberIn } from './cell-numbers.js';
 import { isDated, joinDateAndTime } from './cell-times.js';
 import type { DateOrder, DecimalMark } from './file-options.js';

@@ -1,4 +1,4 @@
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { parseLooseJson } from '../limits.js';
 import { flatten, isObject, textOf } from '../sources/frame.js';
 import { cleanCell, type Cell, type Row, type Table } from './table.js';

@@ -1,5 +1,5 @@
-import { DUTY_FIELDS, type NumberField } from '#libs/prognosis';
-import { quote } from '#libs/input';
+import { DUTY_FIELDS, type NumberField } from '#libs/duty';
+import { quote } from '#libs/errors';
 import type { SourceMapper } from '../sources/source-mapper.js';
 import { joinDateAndTime } from './cell-times.js';
 import { meaningOf, unitIn, type Meaning, type Role } from './columns.js';

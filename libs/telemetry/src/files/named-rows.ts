@@ -1,5 +1,5 @@
+import { InputError, quote } from '#libs/errors';
 import { usualUnits } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
 import { isFiller, isNoValue } from '../no-value.js';
 import type { Cells } from '../take-record.js';
 import { numberIn } from './cell-numbers.js';

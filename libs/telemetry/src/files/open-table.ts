@@ -1,4 +1,4 @@
-import { InputError, quote } from '#libs/input';
+import { InputError, quote } from '#libs/errors';
 import type { SourceMapper } from '../sources/source-mapper.js';
 import { delimitedRows } from './delimited.js';
 import type { FileOptions } from './file-options.js';

@@ -1,4 +1,4 @@
-import { DAY_MS } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
 
 /** One axis's rows in one repeated hour. */
 interface Passage {

@@ -1,5 +1,5 @@
+import { InputError, messageOf, quote } from '#libs/errors';
 import { parseQuantity } from '#libs/fleet';
-import { InputError, messageOf, quote } from '#libs/input';
 import { notATime, orderIn, timeIn } from './cell-times.js';
 import type { DateOrder, Tell } from './file-options.js';
 import type { Layout } from './layout.js';

@@ -1,4 +1,4 @@
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import type { FileHints, Tell } from './file-options.js';
 import type { Layout } from './layout.js';
 import type { RowTimes } from './row-times.js';

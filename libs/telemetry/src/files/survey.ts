@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
+import { InputError, quote } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
 import type { SourceMapper } from '../sources/source-mapper.js';
 import { markIn } from './cell-numbers.js';
 import { orderIn, timeIn } from './cell-times.js';

@@ -1,5 +1,5 @@
+import { InputError, quote } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
 import type { Decoded } from '../decoded.js';
 import type { RecordContext } from '../record-reader.js';
 import type { SourceMapper } from '../sources/source-mapper.js';

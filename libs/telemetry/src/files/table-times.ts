@@ -1,5 +1,5 @@
+import { InputError, quote } from '#libs/errors';
 import { durationMs } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
 import { isDated } from './cell-times.js';
 import { elapsedIn, elapsedTimes, startIn } from './elapsed-times.js';
 import { eachDataRow } from './header.js';

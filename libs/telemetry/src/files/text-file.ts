@@ -3,7 +3,8 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { InputError, quote, wideEncoding } from '#libs/input';
+import { InputError, quote } from '#libs/errors';
+import { wideEncoding } from '#libs/text';
 
 export const LONGEST_ROW = 64 * 1024;
 export const TOO_LONG = `The row is over ${LONGEST_ROW / 1024} kB long.`;

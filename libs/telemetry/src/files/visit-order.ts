@@ -1,4 +1,4 @@
-import { groupBy, type TelemetryRecord } from '#libs/prognosis';
+import { groupBy, type TelemetryRecord } from '#libs/duty';
 import { hasReading, withReadingBefore } from '../as-found.js';
 import type { AxisRecords, Decoded } from '../decoded.js';
 

@@ -1,5 +1,5 @@
 import { Info, type Zone } from 'luxon';
-import { DAY_MS } from '#libs/prognosis';
+import { DAY_MS } from '#libs/duty';
 
 const MOST_DAYS_KEPT = 20_000;
 

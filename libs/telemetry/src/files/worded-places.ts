@@ -1,4 +1,4 @@
-import { HOUR_MS } from '#libs/prognosis';
+import { HOUR_MS } from '#libs/duty';
 
 const LONGEST_ROUND_MS = 4 * HOUR_MS;
 

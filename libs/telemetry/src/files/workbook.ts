@@ -1,4 +1,4 @@
-import { InputError } from '#libs/input';
+import { InputError } from '#libs/errors';
 import { cleanCell, isFilled, type Cell, type Row, type Table } from './table.js';
 import { openZip } from './zip.js';
 

@@ -1,5 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
-import { codeOf, InputError } from '#libs/input';
+import { codeOf, InputError } from '#libs/errors';
 
 const MOST_UNPACKED_BYTES = 200 * 1024 * 1024;
 const DIRECTORY_END = Buffer.from('504b0506', 'hex');

@@ -1,4 +1,4 @@
-import { DUTY_FIELDS, WRAP_FIELDS, type TelemetryRecord } from '#libs/prognosis';
+import { DUTY_FIELDS, WRAP_FIELDS, type TelemetryRecord } from '#libs/duty';
 import type { AxisRecords } from '../decoded.js';
 
 const NOTES = new Set<string>(['on_change', ...WRAP_FIELDS]);

@@ -1,5 +1,5 @@
+import { InputError, quote } from '#libs/errors';
 import type { Source } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
 import { checkBatch, parseJson, parseLooseJson } from '../limits.js';
 import { flatten, isObject, textOf, type Frame } from './frame.js';
 import { timeOf } from './payload-time.js';

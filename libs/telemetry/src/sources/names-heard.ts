@@ -1,5 +1,5 @@
+import { quote } from '#libs/errors';
 import { suggestion, type Source } from '#libs/fleet';
-import { quote } from '#libs/input';
 
 const MOST_NAMES_KEPT = 2000;
 const MOST_LISTED = 40;

@@ -1,5 +1,5 @@
+import { InputError, quote } from '#libs/errors';
 import type { Source } from '#libs/fleet';
-import { InputError, quote } from '#libs/input';
 import { parseTimestamp } from '../timestamp.js';
 
 type Values = ReadonlyMap<string, unknown>;

@@ -1,6 +1,6 @@
 import { deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { DAY_MS, isoTime } from '#libs/prognosis';
+import { DAY_MS, isoTime } from '#libs/duty';
 import { decoderFor, recipe, T } from '../../../../test/support/decoder.js';
 import { encodeSparkplug, MILL } from '../../../../test/support/recipes.js';
 import { MOST_PAYLOAD_BYTES } from '../limits.js';

@@ -1,6 +1,6 @@
+import type { NumberField } from '#libs/duty';
+import { quote } from '#libs/errors';
 import { conversionTo, type Register, type SignalMapping } from '#libs/fleet';
-import { quote } from '#libs/input';
-import type { NumberField } from '#libs/prognosis';
 import { FieldError } from '../field-error.js';
 import { isNoValue } from '../no-value.js';
 import { asNumber } from '../record-reader.js';

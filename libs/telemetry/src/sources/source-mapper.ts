@@ -1,6 +1,6 @@
+import { DUTY_FIELDS, groupBy } from '#libs/duty';
+import { quote } from '#libs/errors';
 import type { Fleet, SignalMapping, Source } from '#libs/fleet';
-import { quote } from '#libs/input';
-import { DUTY_FIELDS, groupBy } from '#libs/prognosis';
 import type { Decoded } from '../decoded.js';
 import type { RecordContext } from '../record-reader.js';
 import { takeCells, takeUnlisted, type Cells } from '../take-record.js';

@@ -1,4 +1,4 @@
-import type { TelemetryRecord } from '#libs/prognosis';
+import type { TelemetryRecord } from '#libs/duty';
 import type { AxisRecords } from '../decoded.js';
 import { FedAxes, type Fed } from './fed-axes.js';
 import type { Frame } from './frame.js';

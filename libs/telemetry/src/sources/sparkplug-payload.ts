@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { unzipSync } from 'node:zlib';
 import type { org } from 'sparkplug-payload/lib/sparkplugPayloadProto.js';
-import { codeOf, InputError, messageOf, quote } from '#libs/input';
+import { codeOf, InputError, messageOf, quote } from '#libs/errors';
 import { MOST_PAYLOAD_BYTES } from '../limits.js';
 
 type Protobuf = typeof org.eclipse.tahu.protobuf;

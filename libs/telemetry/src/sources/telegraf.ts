@@ -1,4 +1,4 @@
-import { InputError, quote } from '#libs/input';
+import { InputError, quote } from '#libs/errors';
 import { checkBatch, parseJson } from '../limits.js';
 import { isObject, textOf, type Frame } from './frame.js';
 import { listOf, type TextMessage } from './json-formats.js';

@@ -1,0 +1,223 @@
+import { DAY_MS, HOUR_MS, isoTime, type MonitoredAxis } from '#libs/duty';
+import {
+  ALERT_KINDS,
+  type Alert,
+  type AlertKind,
+  type AlertResponse,
+  type Finding,
+} from './alert.js';
+import { CONDITION_RULES, type Condition } from './condition-rules.js';
+import { overloadFinding } from './overload-findings.js';
+import { overloadLimits, OVERLOADS, type Overload } from './overload-watch.js';
+
+interface LiveAlert {
+  alert: Alert;
+  /** Whether it has gone to the outbox, or never should. */
+  told: boolean;
+  /** For an overload: the worst value, and the last sample that came near the limit. */
+  peak?: number;
+  nearTs?: number;
+}
+
+/** One message to send. Its id is the same on every try and every channel. */
+export interface Notification {
+  id: string;
+  alert: Alert;
+  /** The channels that have it. */
+  delivered: string[];
+}
+
+/** An axis's alerts as they are saved. It is never changed in place. */
+export interface AlertState {
+  live: readonly LiveAlert[];
+  cleared: readonly Alert[];
+  outbox: readonly Notification[];
+  lifeStart: number | null;
+  /** The axis's latest records came from a file. */
+  imported: boolean;
+  /** It has been seen to send, so that its silence would be news. */
+  streaming: boolean;
+}
+
+export const NO_ALERTS: AlertState = {
+  live: [],
+  cleared: [],
+  outbox: [],
+  lifeStart: null,
+  imported: false,
+  streaming: false,
+};
+
+const CALM_MS = DAY_MS;
+const IMPORT_IS_NEWS_MS = 7 * DAY_MS;
+const MOST_CLEARED = 5;
+const MOST_IN_OUTBOX = 50;
+
+/** The life cycle of one axis's alerts: at most one live alert of each kind. */
+export class AxisAlerts {
+  private readonly limits: Record<Overload, number>;
+  /** A person has mended something, so the next review need not wait for a margin. */
+  private mended = false;
+
+  constructor(
+    private readonly axis: MonitoredAxis,
+    public state: AlertState,
+    private readonly newId: () => string,
+  ) {
+    this.limits = overloadLimits(axis);
+  }
+
+  private change(changes: Partial<AlertState>): void {
+    this.state = { ...this.state, ...changes };
+  }
+
+  private liveOf(kind: AlertKind): LiveAlert | undefined {
+    return this.state.live.find(({ alert }) => alert.kind === kind);
+  }
+
+  private amend(old: LiveAlert, changes: Partial<LiveAlert>, ofAlert?: Partial<Alert>): void {
+    const amended = { ...old, ...changes, alert: { ...old.alert, ...ofAlert } };
+    this.change({ live: this.state.live.map((live) => (live === old ? amended : live)) });
+  }
+
+  private raise(kind: AlertKind, finding: Finding, now: number, more: Partial<LiveAlert>): void {
+    const alert: Alert = {
+      id: this.newId(),
+      axis: this.axis.id,
+      kind,
+      ...ALERT_KINDS[kind],
+      ...finding,
+      raised_at: isoTime(now),
+      acknowledged_at: null,
+      acknowledged_by: null,
+      snoozed_until: null,
+      cleared_at: null,
+    };
+    this.change({ live: [...this.state.live, { alert, told: false, ...more }] });
+  }
+
+  private clear(old: LiveAlert, now: number): void {
+    const { live, cleared } = this.state;
+    this.change({
+      live: live.filter((other) => other !== old),
+      cleared: [{ ...old.alert, cleared_at: isoTime(now) }, ...cleared].slice(0, MOST_CLEARED),
+    });
+  }
+
+  private send(live: LiveAlert, id: string): void {
+    const outbox = [...this.state.outbox, { id, alert: live.alert, delivered: [] }];
+    this.change({ outbox: outbox.slice(-MOST_IN_OUTBOX) });
+  }
+
+  /** Called before an entry's samples are watched. */
+  arrive({ imported, mends }: { imported: boolean; mends: boolean }): void {
+    if (imported !== this.state.imported) this.change({ imported });
+    this.mended ||= mends;
+  }
+
+  /** A sample came near a limit, or went over it. */
+  near(kind: Overload, value: number, stamp: number, now: number): void {
+    // It cannot have happened after it arrived, whatever its sender's clock says.
+    const ts = Math.min(stamp, now);
+    const old = this.state.imported && ts < now - CALM_MS;
+    if (old || stamp < (this.state.lifeStart ?? 0)) return;
+    const limit = this.limits[kind];
+    const live = this.liveOf(kind);
+    if (!live) {
+      if (value <= limit) return;
+      this.raise(kind, overloadFinding(kind, value, limit, ts), now, { peak: value, nearTs: ts });
+      this.tell(now);
+    } else if (value > 1.02 * (live.peak ?? 0)) {
+      const nearTs = Math.max(ts, live.nearTs ?? 0);
+      this.amend(live, { peak: value, nearTs }, overloadFinding(kind, value, limit, ts));
+    } else if (ts > (live.nearTs ?? 0) + 60_000) {
+      this.amend(live, { nearTs: ts });
+    }
+  }
+
+  respond(response: AlertResponse): void {
+    const live = this.state.live.find(({ alert }) => alert.id === response.id);
+    if (!live) return;
+    if (response.action === 'snooze')
+      this.amend(live, {}, { snoozed_until: isoTime(response.until) });
+    else if (live.alert.acknowledged_at === null || (response.by && !live.alert.acknowledged_by)) {
+      const by = response.by ?? null;
+      this.amend(live, {}, { acknowledged_at: isoTime(response.at), acknowledged_by: by });
+    }
+  }
+
+  /** Raises, keeps or clears each alert by the axis's present condition. */
+  review(condition: Condition, lifeStart: number | null): void {
+    const { now, report, lastDutyTs } = condition;
+    if (lifeStart !== this.state.lifeStart) this.beginLife(lifeStart, now);
+    const lastSeen = report.last_seen === null ? now : Date.parse(report.last_seen);
+
+    for (const [kind, rule] of Object.entries(CONDITION_RULES) as Array<
+      [AlertKind, typeof CONDITION_RULES.self_locking]
+    >) {
+      const outdone = kind === 'replacement_due' && this.liveOf('limit_reached');
+      const [verdict, live] = [outdone ? null : rule(condition), this.liveOf(kind)];
+      if (verdict === null || verdict === 'near') {
+        if (live && (verdict === null || this.mended)) this.clear(live, now);
+      } else if (!live) {
+        this.raise(kind, verdict, now, {
+          told: kind === 'telemetry_silent' && !this.state.streaming,
+        });
+      } else if (!verdict.title && live.alert.title !== ALERT_KINDS[kind].title) {
+        // What only asked for a measurement has been borne out, and that is news.
+        this.clear(live, now);
+        this.raise(kind, verdict, now, {});
+      } else if (verdict.message !== live.alert.message || verdict.cause !== live.alert.cause) {
+        // The title stays, or an order that is doubted for a week would be sent a second time.
+        this.amend(live, {}, { ...verdict, title: live.alert.title });
+      }
+    }
+    for (const kind of OVERLOADS) {
+      const live = this.liveOf(kind);
+      if (!live) continue;
+      // Calm has to be seen: neither silence nor a hand reading shows that a load has eased.
+      const watchedTo = kind === 'temperature' ? Math.min(lastSeen, now) : (lastDutyTs ?? 0);
+      const calm =
+        watchedTo - (live.nearTs ?? 0) > CALM_MS &&
+        now - Date.parse(live.alert.raised_at) > HOUR_MS;
+      if (calm || (live.peak ?? 0) <= this.limits[kind]) this.clear(live, now);
+    }
+    this.mended = false;
+
+    const fresh = lastDutyTs !== null && now - lastDutyTs <= this.axis.staleAfterMs;
+    const streaming = fresh && (this.state.streaming || !this.state.imported);
+    if (streaming !== this.state.streaming) this.change({ streaming });
+    if (!this.state.imported || now - lastSeen < IMPORT_IS_NEWS_MS) this.tell(now);
+  }
+
+  private beginLife(lifeStart: number | null, now: number): void {
+    for (const live of this.state.live) {
+      const lasting = ['telemetry_silent', 'signal_fault', 'self_locking'].includes(
+        live.alert.kind,
+      );
+      // A replacement that is recorded late does not undo what the new part has been through.
+      if (!lasting && (live.nearTs ?? 0) < (lifeStart ?? Infinity)) this.clear(live, now);
+    }
+    this.change({ lifeStart });
+  }
+
+  /** Puts new alerts in the outbox, and those whose snooze is over and that nobody has taken on. */
+  private tell(now: number): void {
+    for (const live of this.state.live) {
+      const { id, snoozed_until: until, acknowledged_at: acknowledged } = live.alert;
+      if (until === null ? live.told : Date.parse(until) > now) continue;
+      if (acknowledged === null)
+        this.send(live, until === null ? id : `${id}-${Date.parse(until)}`);
+      this.amend(live, { told: true }, { snoozed_until: null });
+    }
+  }
+
+  /** Notes that a channel has a notification, or with null that it is finished. */
+  delivered(id: string, channel: string | null): void {
+    const outbox = this.state.outbox.flatMap((waiting) => {
+      if (waiting.id !== id) return waiting;
+      return channel === null ? [] : { ...waiting, delivered: [...waiting.delivered, channel] };
+    });
+    this.change({ outbox });
+  }
+}

@@ -1,0 +1,14 @@
+export {
+  ALERT_KINDS,
+  bySeverity,
+  SEVERITIES,
+  type Alert,
+  type AlertKind,
+  type AlertResponse,
+  type Finding,
+  type Severity,
+  type Verdict,
+} from './alert.js';
+export { AxisAlerts, NO_ALERTS, type AlertState, type Notification } from './axis-alerts.js';
+export { CONDITION_RULES } from './condition-rules.js';
+export { OverloadWatch } from './overload-watch.js';

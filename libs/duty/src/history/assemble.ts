@@ -1,0 +1,81 @@
+import { hoursOf } from '../hours/accumulate.js';
+import { nothingHeld } from '../hours/held.js';
+import { hasMark, mergeSamples, sampleOf } from '../hours/merge.js';
+import type { MonitoredAxis } from '../monitored-axis.js';
+import type { Periods } from '../periods.js';
+import type { Sample, TelemetryRecord } from '../record.js';
+import type { Arrivals } from '../signals/arrivals.js';
+import type { Sighting } from '../signals/symptoms.js';
+import { rollUp } from './daily.js';
+import type { AxisHistory, DutySegment } from './history.js';
+import { dutyBetween } from './life.js';
+import { markOf, mergeMarks, type Mark, type Void } from './mark.js';
+import {
+  dutyRuleOf,
+  isVoided,
+  NO_MILESTONES,
+  unvoided,
+  voidedPeriods,
+  voidsOf,
+  withMarks,
+} from './milestones.js';
+
+function segmentsOutside(segment: DutySegment, voided: Periods): DutySegment[] {
+  return voided.outside(segment).map(({ from, to }) => ({
+    ...dutyBetween([segment], from, to),
+    from,
+    to,
+  }));
+}
+
+/** Joins days, in time order, into one history, leaving out what has been voided. */
+export function joinDays(days: readonly AxisHistory[], voids: readonly Void[]): AxisHistory {
+  const voided = voidedPeriods(voids, 'duty');
+  const hasVoids = voidsOf(voids, 'duty').length > 0;
+  const segments = days.flatMap((day) => day.segments);
+  const spans = days.flatMap(({ dutySpan }) => (dutySpan ? voided.outside(dutySpan) : []));
+  const [first, last] = [spans[0], spans[spans.length - 1]];
+  const faults = unvoided(days.findLast(({ dutySpan }) => dutySpan)?.faults ?? [], voids);
+  return {
+    segments: hasVoids ? segments.flatMap((s) => segmentsOutside(s, voided)) : segments,
+    readings: days.flatMap((day) => day.readings).filter((r) => !isVoided(voids, 'backlash', r.ts)),
+    dragReadings: days
+      .flatMap((day) => day.dragReadings)
+      .filter(({ ts }) => !isVoided(voids, 'drag', ts)),
+    events: days.flatMap((day) => day.events).filter((e) => !isVoided(voids, e.event, e.ts)),
+    dutySpan: first && last ? { from: first.from, to: last.to } : null,
+    ...(faults.length > 0 && { faults }),
+  };
+}
+
+/** A history with the fault of its sender's clock, which the records alone cannot show. */
+export function withClockFault(
+  history: AxisHistory,
+  arrivals: Arrivals | undefined,
+  voids: readonly Void[] = [],
+): AxisHistory {
+  const clock = unvoided(arrivals?.clock ? [arrivals.clock] : [], voids);
+  return clock.length > 0 ? { ...history, faults: [...(history.faults ?? []), ...clock] } : history;
+}
+
+/**
+ * The history that a set of records makes, in any order and with any repeats. `onFault` hears of
+ * each hour's faults in time order, also of those that clear later.
+ */
+export function historyFromRecords(
+  axis: MonitoredAxis,
+  records: Iterable<TelemetryRecord>,
+  onFault?: (sighting: Sighting) => void,
+): AxisHistory {
+  const samples: Sample[] = [];
+  const marks: Mark[] = [];
+  for (const record of records) {
+    const sample = sampleOf(record);
+    if (sample) samples.push(sample);
+    if (hasMark(record)) marks.push(markOf(record));
+  }
+  const rule = dutyRuleOf(axis, withMarks(NO_MILESTONES, marks));
+  const hours = hoursOf(mergeSamples(samples), rule, nothingHeld());
+  if (onFault) for (const sighting of hours.flatMap(({ faults = [] }) => faults)) onFault(sighting);
+  return joinDays(rollUp(axis, hours, mergeMarks(marks), rule.cuts), []);
+}

@@ -1,0 +1,43 @@
+import { axialLoadN } from '#libs/mechanics';
+import type { DutyPart } from '../hours/hourly-duty.js';
+import { addSpectrum, copySpectrum, forEachLoad } from '../hours/spectrum.js';
+import type { MonitoredAxis } from '../monitored-axis.js';
+import { missedShare } from '../signals/comparison.js';
+import { HOUR_MS } from '../time.js';
+import type { DutySegment } from './history.js';
+import { addLoad, noDuty } from './life.js';
+
+/** A part with the travel that its speed missed. That depends on the lead, so it is not stored. */
+function withMissedTravel(part: DutyPart, leadMm: number): DutyPart {
+  const { comparison } = part;
+  const share = comparison ? missedShare(comparison, leadMm) : 0;
+  if (!comparison || share === 0) return part;
+  const spectrum = copySpectrum(part.spectrum);
+  addSpectrum(spectrum, comparison.shown, share);
+  return { ...part, spectrum, operatingMs: part.operatingMs + comparison.missedMs };
+}
+
+/** Applies the axis's present rating to duty as it was measured. */
+export function ratePart(axis: MonitoredAxis, measured: DutyPart): DutySegment {
+  const part = withMissedTravel(measured, 1000 * axis.screw.leadM);
+  const sums = noDuty();
+  sums.observedHours = part.observedMs / HOUR_MS;
+  sums.operatingHours = part.operatingMs / HOUR_MS;
+  forEachLoad(part.spectrum, (unit, travel, load) => {
+    const turns = unit === 'mm' ? travel / (axis.screw.leadM * 1000) : travel;
+    const loadN = load && axialLoadN(axis, load.source, load.value);
+    sums.revolutions += turns;
+    if (loadN === null) {
+      sums.unknownLoadRevolutions += turns;
+      return;
+    }
+    if (load?.source !== 'load_n') sums.derivedLoadRevolutions += turns;
+    addLoad(sums, axis, loadN, turns);
+  });
+  return Object.assign(sums, { from: part.from, to: part.to });
+}
+
+/** All that rated duty depends on. Where it differs, duty must be rated again. */
+export function ratingOf({ screw, drive, loadFactor, installedAt }: MonitoredAxis): string {
+  return JSON.stringify([screw, drive, loadFactor, installedAt]);
+}

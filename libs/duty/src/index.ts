@@ -1,0 +1,110 @@
+export { countUpTo, firstAbove } from './ascending.js';
+export { groupBy } from './group-by.js';
+export { historyFromRecords, joinDays, withClockFault } from './history/assemble.js';
+export { dutyOfHours, faultsAfter, rollUp, type DailyHistory } from './history/daily.js';
+export type {
+  AxisHistory,
+  BacklashReading,
+  DragReading,
+  DutySegment,
+  DutySums,
+  Maintenance,
+} from './history/history.js';
+export {
+  addDuty,
+  addLoad,
+  chargeUnknownLoad,
+  currentLifeDuty,
+  dutyBetween,
+  equivalentLoadN,
+  lifeDuty,
+  lifeStart,
+  noDuty,
+  standInLoadN,
+  type LifeDuty,
+} from './history/life.js';
+export {
+  distinctVoids,
+  markOf,
+  markOfVoid,
+  mergeMarks,
+  readingsOf,
+  VOID_SCOPES,
+  type Mark,
+  type Void,
+} from './history/mark.js';
+export {
+  dutyRuleOf,
+  isVoided,
+  NO_MILESTONES,
+  standingReplacements,
+  unvoided,
+  voidsOf,
+  withMarks,
+  type Milestones,
+} from './history/milestones.js';
+export { ratePart, ratingOf } from './history/rate.js';
+export {
+  condenseMarks,
+  firstUnthinnedDay,
+  highest,
+  levelOf,
+  SAME_PLACE_MM,
+} from './history/thinning.js';
+export { addDrag, addSample, hoursOf, type DutyRule } from './hours/accumulate.js';
+export {
+  copyHeld,
+  hold,
+  loadOf,
+  nothingHeld,
+  sameHeld,
+  type Counter,
+  type Held,
+  type Signal,
+} from './hours/held.js';
+export {
+  copyHour,
+  emptyHour,
+  hasDragMean,
+  meanOf,
+  MOST_DRAG_READINGS_AN_HOUR,
+  type DutyPart,
+  type HourlyDuty,
+  type Tally,
+} from './hours/hourly-duty.js';
+export {
+  hasMark,
+  mergeSample,
+  mergeSamples,
+  mergeValue,
+  sameSample,
+  sampleOf,
+} from './hours/merge.js';
+export type { MonitoredAxis } from './monitored-axis.js';
+export { Periods, type Period } from './periods.js';
+export {
+  carriesDuty,
+  CONDITION_FIELDS,
+  DUTY_FIELDS,
+  MAINTENANCE_EVENTS,
+  NUMBER_FIELDS,
+  READING_FIELDS,
+  SAMPLE_FIELDS,
+  SPEED_SOURCES,
+  STORED_FIELDS,
+  WRAP_FIELDS,
+  type MaintenanceEvent,
+  type NumberField,
+  type Sample,
+  type SampleField,
+  type SpeedSource,
+  type StoredField,
+  type TelemetryRecord,
+} from './record.js';
+export { ArrivalWatch, CLOCK_TOLERANCE_MS, type Arrivals } from './signals/arrivals.js';
+export { signalDoubt, suspectShare } from './signals/doubt.js';
+export { SIGNAL_FAULT_KINDS, type SignalFault } from './signals/signal-fault.js';
+export { faultOf, type Sighting } from './signals/symptoms.js';
+export type { Watch } from './signals/watch.js';
+export { DAY_MS, HOUR_MS, isoTime, MINUTE_MS, startOfDay, startOfHour } from './time.js';
+export { counted, dayOf, figure, percent, placeOf } from './wording.js';

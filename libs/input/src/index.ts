@@ -1,3 +1,0 @@
-export * from './input-error.js';
-export * from './text.js';
-export * from './outage.js';

@@ -1,0 +1,175 @@
+import {
+  addLoad,
+  DAY_MS,
+  dutyBetween,
+  HOUR_MS,
+  noDuty,
+  standInLoadN,
+  type DutySums,
+} from '#libs/duty';
+import type { Clock } from '../../wear/lesson.js';
+import { clamp, sum } from '../../wear/statistics.js';
+import { WEEK_MS } from '../dates/working-weeks.js';
+import type { LifeSoFar } from './life-so-far.js';
+
+/** Chosen: longer than a long weekend, for which many gateways are switched off. */
+export const LEAST_OUTAGE_MS = 4 * DAY_MS;
+/** Chosen: stands in for the share of time that an axis runs, until a week is on record. */
+const USUAL_UTILISATION = 0.3;
+
+/** One guess at what happened unseen, as multiples of the axis's usual work. */
+export interface Guess {
+  inOutages: number;
+  beforeMonitoring: number;
+  odds: number;
+}
+
+type Odds = Array<[multiple: number, odds: number]>;
+/** All three are chosen. A gap that has ended mostly means that the machine was off. */
+const IN_OUTAGES: Odds = [
+  [0, 0.56],
+  [0.5, 0.14],
+  [1, 0.3],
+];
+const STATED_SERVICE: Odds = [
+  [0.65, 0.25],
+  [1, 0.5],
+  [1.5, 0.25],
+];
+const LIKELY_SERVICE = 0.7;
+const UNKNOWN_SERVICE: Odds = [
+  [0.1, 0.3],
+  [LIKELY_SERVICE, 0.4],
+  [1.3, 0.3],
+];
+
+export const AS_MONITORED: Guess = { inOutages: 0, beforeMonitoring: 1, odds: 1 };
+
+interface Stretch {
+  from: number;
+  to: number;
+}
+
+/** How much of a stretch has passed at `ts`. */
+const passed = ({ from, to }: Stretch, ts: number): number =>
+  to > from ? clamp((ts - from) / (to - from), 0, 1) : 1;
+
+function outagesOf(stretches: readonly Stretch[], from: number, to: number): Stretch[] {
+  const gaps = [...stretches, { from: to, to }].map((stretch, index) => ({
+    from: stretches[index - 1]?.to ?? from,
+    to: stretch.from,
+  }));
+  // A gap that keeps coming back is the machine's habit.
+  const habitual = gaps.map((gap) => gap.to - gap.from).sort((a, b) => b - a)[3] ?? 0;
+  return gaps.filter((gap) => gap.to - gap.from > Math.max(LEAST_OUTAGE_MS, 1.5 * habitual));
+}
+
+/** A life's age at any time, by the best measure that its telemetry allows. */
+export class LifeClock {
+  readonly kind: Clock;
+  /** The duty that shows what the axis's work is like. */
+  readonly worked: DutySums;
+  readonly outages: Stretch[] = [];
+  /** From the life's start, or its first reading, until monitoring began. */
+  readonly unmonitored: Stretch;
+  /** The age that the outages and the earlier service would add at the usual pace. */
+  readonly outageAge: number = 0;
+  readonly earlierAge: number = 0;
+  /** The operating hours before monitoring: as stated, or else the middle guess. */
+  readonly earlierHours: number;
+  readonly guesses: Guess[] = [AS_MONITORED];
+  private readonly marks: Array<Stretch & { before: number; amount: number }> = [];
+  private readonly perMs: number = 0;
+  private readonly unknownLoadWorkN: number;
+
+  constructor(private readonly life: LifeSoFar) {
+    const { axis, history, duty, start, asOf, priorHours } = life;
+    this.earlierHours = priorHours;
+    const charged = noDuty();
+    addLoad(charged, axis, duty.equivalentLoadN ?? standInLoadN(axis, history) ?? 0, 1);
+    this.unknownLoadWorkN = charged.wearLoadN;
+
+    const readings = [history.readings, history.dragReadings]
+      .flatMap((all) => all.filter(({ ts }) => ts >= start).slice(0, 2))
+      .sort((a, b) => a.ts - b.ts);
+    const from = Math.max(start, history.dutySpan?.from ?? asOf);
+    const origin = start > -Infinity ? start : Math.min(from, readings[0]?.ts ?? from);
+    const monitoredMs = (history.dutySpan?.to ?? from) - from;
+    this.unmonitored = { from: origin, to: from };
+    const readBefore = (readings[1]?.ts ?? Infinity) < from - LEAST_OUTAGE_MS;
+    // A life that has not moved yet goes by the axis's earlier work, unless it is read by hand.
+    const worked = duty.revolutions > 0 ? duty : dutyBetween(history.segments, -Infinity, asOf);
+    const byHand = duty.observedHours < 24 && (readings.length > 1 || worked.revolutions === 0);
+    const barelyMonitored = duty.revolutions > 0 ? readBefore && monitoredMs < WEEK_MS : byHand;
+    if (barelyMonitored) this.kind = 'calendar';
+    else this.kind = worked.wearLoadN > 0 ? 'work' : 'hours';
+    this.worked = worked;
+    if (this.kind === 'calendar') return;
+
+    let age = 0;
+    for (const segment of history.segments.filter(({ to }) => to > start)) {
+      const amount = this.amountOf(segment) * (1 - passed(segment, start));
+      this.marks.push({ from: Math.max(start, segment.from), to: segment.to, before: age, amount });
+      age += amount;
+    }
+    if (age === 0) return;
+    this.outages = outagesOf(this.marks, from, asOf);
+    const outageMs = sum(this.outages.map((outage) => outage.to - outage.from));
+    const watchedMs = asOf - from - outageMs;
+    const perHour = age / duty.operatingHours;
+    const mostPerMs = watchedMs < WEEK_MS ? (perHour * USUAL_UTILISATION) / HOUR_MS : Infinity;
+    this.perMs = Math.min(age / Math.max(watchedMs, 1), mostPerMs);
+    this.outageAge = outageMs * this.perMs;
+    if (priorHours > 0) this.earlierAge = priorHours * perHour;
+    else if (from - origin > LEAST_OUTAGE_MS && !(axis.priorHours === 0)) {
+      this.earlierAge = (from - origin) * this.perMs;
+      this.earlierHours = (LIKELY_SERVICE * this.earlierAge) / perHour;
+    }
+    const service = priorHours > 0 ? STATED_SERVICE : UNKNOWN_SERVICE;
+    const sure: Odds = [[1, 1]];
+    this.guesses = (this.earlierAge > 0 ? service : sure).flatMap(([beforeMonitoring, a]) =>
+      (this.outageAge > 0 ? IN_OUTAGES : sure).map(([inOutages, b]) => ({
+        inOutages,
+        beforeMonitoring,
+        odds: a * b,
+      })),
+    );
+  }
+
+  get asOf(): number {
+    return this.life.asOf;
+  }
+
+  /** Whether a good part of the life's age is a guess from its installation date. */
+  get ageIsGuessed(): boolean {
+    const monitored = this.monitoredAt(this.life.asOf);
+    return this.life.priorHours === 0 && this.earlierAge > 0.1 * monitored;
+  }
+
+  /** The age that some duty adds, with motion of unknown load charged. */
+  amountOf(duty: DutySums): number {
+    if (this.kind !== 'work') return duty.operatingHours;
+    return duty.wearLoadN + duty.unknownLoadRevolutions * this.unknownLoadWorkN;
+  }
+
+  monitoredAt(ts: number): number {
+    if (this.kind === 'calendar') return Math.max(0, ts - this.unmonitored.from) / DAY_MS;
+    let [low, high] = [0, this.marks.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((this.marks[middle]?.from ?? 0) < ts) low = middle + 1;
+      else high = middle;
+    }
+    const mark = this.marks[low - 1];
+    return mark ? mark.before + mark.amount * passed(mark, ts) : 0;
+  }
+
+  ageAt(ts: number, guess: Guess): number {
+    const missedMs = sum(this.outages.map((gap) => (gap.to - gap.from) * passed(gap, ts)));
+    return (
+      this.monitoredAt(ts) +
+      guess.inOutages * missedMs * this.perMs +
+      guess.beforeMonitoring * this.earlierAge * passed(this.unmonitored, ts)
+    );
+  }
+}

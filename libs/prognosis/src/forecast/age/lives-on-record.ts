@@ -1,0 +1,44 @@
+import type { AxisHistory, MonitoredAxis } from '#libs/duty';
+import { backlashSeries } from '../limits/backlash-series.js';
+import { atLimit, type WearSeries } from '../limits/wear-series.js';
+import { LifeClock } from './life-clock.js';
+import { lifeSoFar, lifeSpans } from './life-so-far.js';
+
+export interface LifeOnRecord {
+  /** Its installation, or its first record. */
+  start: number;
+  /** Its replacement; null while it runs. */
+  end: number | null;
+  /** When backlash first met the limit, between the two believed readings on either side. */
+  limitReachedAt: number | null;
+}
+
+function crossing({ points: believed, unconfirmed, limit }: WearSeries, ended: boolean): number {
+  // A replacement bears out the high reading that led to it.
+  const points =
+    ended && unconfirmed
+      ? [...believed, { ts: unconfirmed.ts, measured: unconfirmed.level }]
+      : believed;
+  const index = points.findIndex(({ measured }) => atLimit(measured, limit));
+  const [before, after] = [points[index - 1], points[index]];
+  if (!before || !after) return after?.ts ?? Infinity;
+  const share = (limit - before.measured) / (after.measured - before.measured);
+  return Math.round(before.ts + (after.ts - before.ts) * Math.min(1, share));
+}
+
+export function livesOnRecord(axis: MonitoredAxis, history: AxisHistory): LifeOnRecord[] {
+  const first = Math.min(history.dutySpan?.from ?? Infinity, history.readings[0]?.ts ?? Infinity);
+  const newest = Math.max(history.dutySpan?.to ?? 0, history.readings.at(-1)?.ts ?? 0);
+  return lifeSpans(axis, history, Infinity)
+    .filter(({ start, end }) => start > -Infinity || first < (end ?? Infinity))
+    .map(({ start, end }) => {
+      const life = lifeSoFar(axis, history, end === null ? Math.max(start, newest) : end - 1);
+      const places = axis.backlashLimitMm ? backlashSeries(life, new LifeClock(life)) : [];
+      const reachedAt = Math.min(...places.map((place) => crossing(place, end !== null)));
+      return {
+        start: start > -Infinity ? start : first,
+        end,
+        limitReachedAt: reachedAt < Infinity ? reachedAt : null,
+      };
+    });
+}

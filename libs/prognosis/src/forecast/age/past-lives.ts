@@ -1,0 +1,42 @@
+import { dutyBetween, type AxisHistory, type MonitoredAxis } from '#libs/duty';
+import { lifeUsed } from '#libs/mechanics';
+import { lifeSpans } from './life-so-far.js';
+
+/** What a replaced part achieved, as far as it was monitored. */
+export interface PastLife {
+  /** Null if it was fitted before anything on record. */
+  start: number | null;
+  end: number;
+  operatingHours: number;
+  travelKm: number;
+  /** The last reading, with compensation added back. */
+  backlashMm: number | null;
+  /** Of L10; null for a lead screw. */
+  lifeUsed: number | null;
+}
+
+const MOST_LIVES = 20;
+
+export function pastLives(axis: MonitoredAxis, history: AxisHistory, asOf: number): PastLife[] {
+  const replaced = new Set(
+    history.events.filter(({ event }) => event === 'replaced').map(({ ts }) => ts),
+  );
+  return lifeSpans(axis, history, asOf)
+    .flatMap(({ start, end }) => (end !== null && replaced.has(end) ? { start, end } : []))
+    .slice(-MOST_LIVES)
+    .flatMap(({ start, end }) => {
+      const duty = dutyBetween(history.segments, start, end);
+      const last = history.readings.findLast(({ ts }) => ts >= start && ts < end);
+      if (duty.revolutions === 0 && !last && start === -Infinity) return [];
+      const { positiveFlankDamage, negativeFlankDamage } = duty;
+      return {
+        start: start === -Infinity ? null : start,
+        end,
+        operatingHours: duty.operatingHours,
+        travelKm: (duty.revolutions * axis.screw.leadM) / 1000,
+        backlashMm: last ? last.backlashMm + last.compensationMm : null,
+        lifeUsed:
+          axis.screw.kind === 'lead' ? null : lifeUsed(positiveFlankDamage, negativeFlankDamage),
+      };
+    });
+}

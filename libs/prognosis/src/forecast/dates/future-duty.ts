@@ -1,0 +1,92 @@
+import {
+  addDuty,
+  addLoad,
+  groupBy,
+  noDuty,
+  signalDoubt,
+  startOfDay,
+  type DutySums,
+} from '#libs/duty';
+import { DRAWS, NOISE } from '../../wear/draws.js';
+import { median, sum } from '../../wear/statistics.js';
+import type { LifeSoFar } from '../age/life-so-far.js';
+import type { Setting } from '../setting.js';
+import { ratioOutlook } from './ratio-outlook.js';
+
+/** A future that differs from the past. What is left out goes on as it has. */
+export interface WhatIf {
+  loadN?: number;
+  rpm?: number;
+  hoursPerWeek?: number;
+}
+
+/** Chosen for speed. */
+const MOST_DAYS = 365;
+/** Chosen, in ln: the doubt that is always there, and that of a single day's record. */
+const LEAST_DOUBT = 0.04;
+const DOUBT_AFTER_A_DAY = 0.25;
+/** Chosen: what short gaps may hide, if they were all of the time. */
+const DOUBT_OF_GAPS = 0.08;
+
+/** The axis's working days, across replacements: the job is the machine's, not the screw's. */
+export function workingDays({ history }: LifeSoFar): DutySums[] {
+  const worked = history.segments.filter(({ operatingHours }) => operatingHours > 0);
+  return [...groupBy(worked, ({ to }) => startOfDay(to - 1)).values()]
+    .slice(-MOST_DAYS)
+    .map((segments) => {
+      const day = noDuty();
+      for (const segment of segments) addDuty(day, segment);
+      return day;
+    });
+}
+
+function asIf({ axis }: LifeSoFar, day: DutySums, { loadN, rpm }: WhatIf): DutySums {
+  const revolutions = rpm === undefined ? day.revolutions : rpm * 60 * day.operatingHours;
+  const changed = noDuty();
+  if (loadN === undefined) addDuty(changed, day, revolutions / day.revolutions);
+  else addLoad(changed, axis, loadN, revolutions);
+  return { ...changed, revolutions, operatingHours: day.operatingHours };
+}
+
+export interface FutureHours {
+  hours: number[];
+  /** The amount that an operating hour is expected to add. */
+  perHour: number;
+}
+
+/**
+ * The operating hours in which each draw's remaining amount of work or damage will be done.
+ * `sensitivity` is how much more than the work that amount answers to a change of job.
+ */
+export function hoursFor(
+  { life, days, whatIf, changes, pace }: Setting,
+  amountOf: (duty: DutySums) => number,
+  remaining: readonly number[],
+  sensitivity = 1,
+): FutureHours {
+  const changed = whatIf.loadN !== undefined || whatIf.rpm !== undefined;
+  const blocks = days.map((day) => ({
+    amount: amountOf(changed ? asIf(life, day, whatIf) : day),
+    per: day.operatingHours,
+  }));
+  const perDay = sum(blocks.map(({ amount }) => amount)) / blocks.length;
+  const weeksADay = sum(blocks.map(({ per }) => per)) / blocks.length / pace.usualHoursPerWeek;
+  const { observedHours, unobservedHours } = life.duty;
+  const gaps = (DOUBT_OF_GAPS * unobservedHours) / (observedHours + unobservedHours || 1);
+  const always = Math.hypot(
+    LEAST_DOUBT,
+    DOUBT_AFTER_A_DAY / Math.sqrt(blocks.length || 1),
+    gaps,
+    signalDoubt(life),
+  );
+  const outlook = ratioOutlook(blocks, 2);
+  const hours = Array.from({ length: DRAWS }, (_, index) => {
+    const amount = remaining[index] ?? 0;
+    if (!(amount > 0)) return 0;
+    const { mean, sd } = outlook(amount / perDay);
+    const lasting = sensitivity * changes.workPerHour((amount / perDay) * weeksADay);
+    const doubt = Math.hypot(Math.max(sd, lasting || 0), always);
+    return amount / (mean * Math.exp(doubt * (NOISE.intensity[index] ?? 0)));
+  });
+  return { hours, perHour: outlook(median(remaining) / perDay).mean };
+}

@@ -1,0 +1,39 @@
+import { DAY_MS, dutyBetween } from '#libs/duty';
+import { quantilesOf } from '../limits/first-limit.js';
+import type { WearLimit } from '../limits/wear-limit.js';
+import type { Setting } from '../setting.js';
+import type { Calendar } from './calendar.js';
+import { WEEK_MS } from './working-weeks.js';
+
+/** Chosen: a quarterly round. */
+const WITHOUT_HOURS_MS = 90 * DAY_MS;
+
+/**
+ * The wait, from when the life was last known, until backlash is best measured: halfway from the last reading to the early date, so
+ * that readings close in as the limit nears; a week before the part must be ordered; or at the
+ * routine interval. Whichever comes first.
+ */
+export function measurementWaitMs(
+  { life }: Setting,
+  backlash: WearLimit | null,
+  calendar: Calendar,
+): number {
+  const { axis, asOf, history } = life;
+  const series = backlash?.outlook.series;
+  const readAt = series?.points.at(-1)?.ts;
+  if (!series || backlash.reached) return Infinity;
+  if (readAt === undefined || series.unconfirmed || series.adjustedAt !== null) return 0;
+
+  const since = asOf - readAt;
+  const hoursLeft =
+    axis.measurementIntervalHours - dutyBetween(history.segments, readAt, asOf).operatingHours;
+  const { hoursPerWeek } = calendar;
+  const routine =
+    hoursPerWeek === null ? WITHOUT_HOURS_MS - since : (hoursLeft * WEEK_MS) / hoursPerWeek || 0;
+  const early = backlash.draws
+    ? quantilesOf(calendar.due(backlash.draws.remaining).map(({ ts }) => ts - asOf)).p10
+    : Infinity;
+  const beforeOrdering = early - axis.leadTimeMs - WEEK_MS;
+  const informs = beforeOrdering + since > WEEK_MS ? beforeOrdering : Infinity;
+  return Math.max(0, Math.min(routine, informs, (early - since) / 2));
+}

@@ -1,0 +1,89 @@
+import { clamp, normalised, sum } from '../../wear/statistics.js';
+
+/** One day's or week's share of a ratio such as work per hour. */
+export interface Block {
+  amount: number;
+  per: number;
+}
+
+export interface RatioOutlook {
+  mean: number;
+  /** In ln. */
+  sd: number;
+}
+
+/** Chosen: memories, in multiples of the shortest, and their odds before the record speaks. */
+const MEMORIES = [
+  { halfLife: 1, odds: 0.25 },
+  { halfLife: 4, odds: 0.3 },
+  { halfLife: 15, odds: 0.25 },
+  { halfLife: Infinity, odds: 0.2 },
+];
+/** The outlook is worked out for horizons this many times apart, and joined between them. */
+const HORIZONS_APART = 4;
+
+function runningTotals(values: number[]): number[] {
+  let total = 0;
+  return [0, ...values.map((value) => (total += value))];
+}
+
+/**
+ * The ratio's mean over the coming `ahead` blocks. Averages with short and long memories are
+ * each tried on the axis's own past. The better ones count more, so a lasting change of job is
+ * followed and noise is not, and their past misses give the doubt.
+ */
+function triedOnThePast(blocks: readonly Block[], ahead: number, shortestHalfLife: number) {
+  const amounts = runningTotals(blocks.map(({ amount }) => amount));
+  const pers = runningTotals(blocks.map(({ per }) => per));
+  const between = (totals: number[], from: number, to: number) =>
+    (totals[to] ?? 0) - (totals[from] ?? 0);
+  const overall = between(amounts, 0, blocks.length) / between(pers, 0, blocks.length);
+  if (!(overall > 0)) return { mean: 0, sd: 0 };
+  const usualPer = between(pers, 0, blocks.length) / blocks.length;
+
+  const trials = MEMORIES.map(({ halfLife, odds }) => {
+    const fading = -Math.LN2 / (halfLife * shortestHalfLife * usualPer);
+    let [amount, per, squares, weight] = [0, 0, 0, 0];
+    for (const [index, block] of blocks.entries()) {
+      // A block that says little, such as a week out of season, makes little forgotten.
+      const keep = Math.exp(fading * block.per);
+      amount = amount * keep + block.amount;
+      per = per * keep + block.per;
+      const to = Math.min(blocks.length, index + 1 + ahead);
+      const laterPer = between(pers, index + 1, to);
+      if (laterPer <= 0 || per <= 0) continue;
+      // The small constant keeps a week of standstill from being an infinite miss.
+      const later = between(amounts, index + 1, to) / laterPer + 0.1 * overall;
+      const trust = laterPer * Math.min(1, per / usualPer);
+      squares += trust * Math.log((amount / per + 0.1 * overall) / later) ** 2;
+      weight += trust;
+    }
+    return { odds, mean: amount / per, miss: (weight > 0 ? squares / weight : 0) + 1e-4 };
+  });
+  const shares = normalised(trials.map(({ odds, miss }) => odds * miss ** -4));
+  const blend = (of: 'mean' | 'miss') => sum(trials.map((t, i) => t[of] * (shares[i] ?? 0)));
+  return { mean: blend('mean'), sd: Math.sqrt(blend('miss')) };
+}
+
+/** The outlook for any horizon, in blocks. Each outcome asks for its own, so none sways another. */
+export function ratioOutlook(
+  blocks: readonly Block[],
+  shortestHalfLife: number,
+): (horizon: number) => RatioOutlook {
+  const longest = Math.max(1, blocks.length / 2);
+  const tried: RatioOutlook[] = [];
+  const rung = (index: number) =>
+    (tried[index] ??= triedOnThePast(
+      blocks,
+      Math.max(1, Math.round(longest / HORIZONS_APART ** index)),
+      shortestHalfLife,
+    ));
+  return (horizon) => {
+    const place = Math.log(longest / clamp(horizon || 1, 1, longest)) / Math.log(HORIZONS_APART);
+    const [far, near, share] = [rung(Math.floor(place)), rung(Math.ceil(place)), place % 1];
+    return {
+      mean: far.mean + (near.mean - far.mean) * share,
+      sd: far.sd + (near.sd - far.sd) * share,
+    };
+  };
+}

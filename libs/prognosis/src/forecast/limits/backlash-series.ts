@@ -1,0 +1,87 @@
+import { DAY_MS, firstAbove, levelOf, type MonitoredAxis } from '#libs/duty';
+import { BACKLASH_MM, backlashGrowthMm } from '#libs/mechanics';
+import { divisionOf, type Observation } from '../../wear/gauge.js';
+import type { LifeClock } from '../age/life-clock.js';
+import type { LifeSoFar } from '../age/life-so-far.js';
+import { generalPrior, usualPrior } from './general-prior.js';
+import { inLaterRound, worstPlaces, type Place } from './places.js';
+import { greatestAge, seriesOf, thinned, type WearSeries } from './wear-series.js';
+
+/** Chosen: a dial gauge's repeatability. A finer limit is taken to be read with a finer gauge. */
+const DIAL_GAUGE = { mm: 0.003, mostOfLimit: 0.04, coarsestOfLimit: 0.125 };
+/** Chosen, of the limit: how far a nut may lie from its stated `initial_backlash`. */
+const AS_STATED = 0.05;
+/** Chosen: few nuts wear out this soon. */
+const JUST_FITTED_MS = 30 * DAY_MS;
+/** Chosen: a first nut starts as new, a later one may sit on a worn screw, an undated one anywhere. */
+const ODDS_OF_ANY_START = { installed: 0.05, replaced: 0.3, unknown: 0.6 };
+
+/** The handbook's limits: for precision work, which a preloaded nut is made for, and in general. */
+export const assumedLimitMm = ({ screw }: MonitoredAxis): number =>
+  screw.kind !== 'lead' && screw.preloadN > 0 ? BACKLASH_MM.precision : BACKLASH_MM.replace;
+
+/** The places with the most backlash, the worst first. One empty series if there is no reading. */
+export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] {
+  const { axis, history, start } = life;
+  const { screw, initialBacklashMm } = axis;
+  const limit = axis.backlashLimitMm ?? assumedLimitMm(axis);
+  const events = history.events.filter(({ ts }) => ts >= start);
+  const adjustments = events
+    .filter(({ ts, event }) => event === 'adjusted' && ts > start)
+    .map(({ ts }) => ts);
+  const fitted = events.some(({ event }) => event === 'replaced') ? 'replaced' : 'installed';
+  const facts = {
+    signal: 'backlash' as const,
+    limit,
+    whenNew:
+      initialBacklashMm === undefined
+        ? { level: 0 }
+        : { level: initialBacklashMm, sd: AS_STATED * limit },
+    oddsOfAnyStart:
+      ODDS_OF_ANY_START[start === -Infinity && life.priorHours === 0 ? 'unknown' : fitted],
+    gaugeSd: Math.min(DIAL_GAUGE.mm, DIAL_GAUGE.mostOfLimit * limit),
+    prior:
+      screw.kind === 'lead' && clock.kind === 'work'
+        ? generalPrior('sliding', backlashGrowthMm(screw, 1), 1)
+        : usualPrior(screw.kind === 'lead' ? 'sliding' : 'rolling', limit, clock),
+  };
+
+  const ofPlace = ({ earlier, own }: Place): WearSeries => {
+    const readings = [...thinned(earlier, levelOf), ...thinned(own, levelOf)];
+    const observations = readings.map((reading, index): Observation => {
+      const { ts, temperatureC } = reading;
+      const since = readings[index - 1]?.ts ?? Infinity;
+      const justFitted = index === 0 && life.priorHours === 0 && ts - start < JUST_FITTED_MS;
+      const adjusted = justFitted || firstAbove(adjustments, since) <= ts;
+      const moved = since < (own[0]?.ts ?? 0) && ts >= (own[0]?.ts ?? 0);
+      const after = moved ? 'move' : adjusted ? 'adjustment' : undefined;
+      return { ts, age: greatestAge(clock, ts), level: levelOf(reading), temperatureC, after };
+    });
+    const latest = own.at(-1);
+    const adjustedAt = adjustments.findLast((ts) => ts > (latest?.ts ?? -Infinity)) ?? null;
+    const division = divisionOf(readings.slice(0, -1).map(({ backlashMm }) => backlashMm));
+    return seriesOf(
+      { ...facts, atMm: latest?.atMm, adjustedAt },
+      observations,
+      Math.min(division, DIAL_GAUGE.coarsestOfLimit * limit),
+    );
+  };
+  const readings = history.readings.filter(({ ts }) => ts >= start);
+  const places = (readings.length > 0 ? worstPlaces(readings) : [{ earlier: [], own: [] }]).map(
+    ofPlace,
+  );
+  const current = places.filter(({ adjustedAt }) => adjustedAt === null);
+  return stillTelling(current.length > 0 ? current : places);
+}
+
+const latestLevel = ({ points }: WearSeries) => points.at(-1)?.measured ?? 0;
+
+/** A place that is no longer read gives way to one that has since shown as much, and been read again. */
+function stillTelling(places: WearSeries[]): WearSeries[] {
+  const outdone = (place: WearSeries, { judge }: WearSeries) =>
+    inLaterRound(judge.readings.at(-2)?.ts ?? 0, place.judge.readings.at(-1)?.ts ?? 0) &&
+    (judge.previousLevel ?? 0) >= latestLevel(place) - 2 * judge.gauge.sd;
+  return places
+    .filter((place) => !places.some((other) => outdone(place, other)))
+    .sort((a, b) => latestLevel(b) - latestLevel(a));
+}

@@ -1,0 +1,106 @@
+import {
+  chargeUnknownLoad,
+  equivalentLoadN,
+  percent,
+  signalDoubt,
+  type DutySums,
+  type LifeDuty,
+  type MonitoredAxis,
+} from '#libs/duty';
+import { fatigueProbability, lifeUsed, reliabilityFactor } from '#libs/mechanics';
+import { NOISE } from '../../wear/draws.js';
+import { sum } from '../../wear/statistics.js';
+import { wholeLifeFactor } from '../age/life-so-far.js';
+import { hoursFor } from '../dates/future-duty.js';
+import type { Setting } from '../setting.js';
+import { hasLittleLoad } from '../trust/data-gaps.js';
+import { freakLoad, hasUsualLoad } from '../trust/freak-load.js';
+import type { LimitDraws } from './first-limit.js';
+
+/** Chosen: how far the true load may lie from the recorded one, at p10 and p90. */
+const LOAD_ERROR = { measured: 0.05, derived: 0.2, unknown: 0.3 };
+const Z90 = 1.28155;
+/** Damage goes with the cube of the load and only once with the speed; a new job changes both. */
+const SENSITIVITY = 2;
+/** Chosen: a date is an estimate if more than this share of the life so far is guessed or in doubt. */
+const MOST_UNSURE = 0.1;
+
+const usedBy = (duty: DutySums) => lifeUsed(duty.positiveFlankDamage, duty.negativeFlankDamage);
+
+/** The share of L10 that a life has used, hours before monitoring included. */
+export function fatigueLifeUsed(duty: LifeDuty, priorHours: number): number {
+  return usedBy(duty) * wholeLifeFactor(duty, priorHours);
+}
+
+/** Only duty that was seen, mostly with its load, can condemn a screw. */
+export const isFatigued = (axis: MonitoredAxis, duty: LifeDuty): boolean =>
+  usedBy(duty) >= reliabilityFactor(axis.reliability) && !hasLittleLoad(duty);
+
+function loadError(duty: DutySums): number {
+  const unknown = duty.unknownLoadRevolutions / duty.revolutions;
+  const derived = duty.derivedLoadRevolutions / duty.revolutions;
+  const { measured } = LOAD_ERROR;
+  return (
+    (1 - unknown - derived) * measured + derived * LOAD_ERROR.derived + unknown * LOAD_ERROR.unknown
+  );
+}
+
+export interface FatigueOutlook {
+  draws: LimitDraws;
+  reached: boolean;
+  /** Whether the totals may condemn it before the next forecast has looked them over. */
+  byTotals: boolean;
+  /** A load that may be a slip, and that the date hangs on. */
+  freak: string | undefined;
+  /** The chance that fatigue sets in within some more operating hours, given that it has not. */
+  riskWithin(hours: number): number;
+}
+
+/** The load-life relation of a ball or roller screw, run on to the axis's reliability. */
+export function fatigueOutlook(setting: Setting): FatigueOutlook | null {
+  const { life, clock, days } = setting;
+  const { axis, duty, asOf } = life;
+  const loadN = duty.equivalentLoadN ?? equivalentLoadN(clock.worked);
+  if (axis.screw.kind === 'lead' || clock.kind === 'calendar') return null;
+  if (loadN === null || days.length === 0) return null;
+  const allowed = reliabilityFactor(axis.reliability);
+  const sd = (3 * Math.log(1 + loadError(clock.worked))) / Z90;
+  const doubt = signalDoubt(life);
+  const monitored = clock.monitoredAt(asOf);
+  const known = fatigueLifeUsed(duty, clock.earlierHours);
+  const freak = freakLoad(life);
+  const trusted = !freak && doubt <= MOST_UNSURE;
+  const fatigued = trusted && isFatigued(axis, duty);
+
+  const draws = NOISE.load.map((z, index) => {
+    let share = NOISE.unseenRunning[index] ?? 0;
+    const guess = clock.guesses.find(({ odds }) => (share -= odds) < 0);
+    const guessed = guess && monitored > 0;
+    const used = guessed ? (usedBy(duty) * clock.ageAt(asOf, guess)) / monitored : known;
+    // Duty that was counted under a signal fault errs in the past as it does in the future.
+    const miscount = Math.exp(doubt * (NOISE.intensity[index] ?? 0));
+    return { used: used * miscount, severity: Math.exp(sd * z) };
+  });
+  const { hours, perHour } = hoursFor(
+    setting,
+    (day) => usedBy(chargeUnknownLoad(axis, day, loadN)),
+    draws.map(({ used, severity }) => (fatigued ? 0 : allowed / severity - used)),
+    SENSITIVITY,
+  );
+  const survives = (more: number) =>
+    sum(draws.map(({ used, severity }) => 1 - fatigueProbability((used + more) * severity)));
+  const unmonitored = known > 0 ? 1 - usedBy(duty) / known : 0;
+  const seen =
+    unmonitored > 0 ? `, or ${percent(usedBy(duty) / allowed)} by the monitored hours alone` : '';
+  const reason = `Rolling fatigue has used ${percent(known / allowed)} of the life that ${percent(axis.reliability)} of such screws outlast${seen}. That life is a replacement point, not a failure date.`;
+  const measured =
+    fatigued ||
+    (trusted && unmonitored <= MOST_UNSURE && !hasLittleLoad(duty) && duty.revolutions > 0);
+  return {
+    draws: { limit: 'fatigue', remaining: hours, measured, reasons: [reason] },
+    reached: fatigued,
+    byTotals: trusted && (usedBy(duty) > allowed / 2 || !hasUsualLoad(life)),
+    freak,
+    riskWithin: (more) => 1 - (survives(more * perHour) / survives(0) || 0),
+  };
+}

@@ -1,0 +1,66 @@
+import { median } from '../../wear/statistics.js';
+import type { LifeClock } from '../age/life-clock.js';
+import type { LifeSoFar } from '../age/life-so-far.js';
+import { usualPrior } from './general-prior.js';
+import {
+  greatestAge,
+  seriesOf,
+  thinned,
+  type SeriesFacts,
+  type WearSeries,
+} from './wear-series.js';
+
+/** Of the new value: the scatter of Xi'an Jiaotong University's drag torque readings. */
+const DRAG_SCATTER = 0.025;
+
+/** Four times that: a fall that is no noise. */
+const PLAIN_FALL = 4 * DRAG_SCATTER;
+/** Chosen: three to settle the first value, and one more. With fewer, only a plain fall is forecast. */
+export const LEAST_DRAG_READINGS = 4;
+
+export interface PreloadSeries extends WearSeries {
+  newNm: number;
+  /** Each reading's torque by its time. */
+  torquesNm: ReadonlyMap<number, number>;
+}
+
+/** The first reading is noisy and may be a slip, and the next ones have already lost a little. */
+function torqueWhenNew([first = NaN, second, third]: number[]): number {
+  if (second === undefined || third === undefined) return first;
+  const middle = median([first, second, third]);
+  if (Math.abs(first / middle - 1) < PLAIN_FALL) return (first + middle) / 2;
+  // A fall that goes on at a third of its pace or more is run-in. One that stops dead is a slip.
+  const runIn = first > second && first - second <= 3 * (second - third) + PLAIN_FALL * second;
+  return runIn ? first : middle;
+}
+
+/** The share of its preload that a nut has lost, taken to be that of its drag torque. */
+export function preloadSeries(life: LifeSoFar, clock: LifeClock): PreloadSeries | null {
+  const { axis, history, start } = life;
+  if (axis.screw.kind === 'lead' || axis.screw.preloadN === 0) return null;
+  // An adjustment sets a new preload, so the count starts again from it.
+  const since = history.events.findLast(({ event }) => event === 'adjusted')?.ts ?? start;
+  const all = history.dragReadings.filter(({ ts }) => ts >= Math.max(start, since));
+  const torques = all.map(({ torqueNm }) => torqueNm);
+  const newNm = torqueWhenNew(torques.slice(0, -1));
+  const fallen = (torques.at(-1) ?? NaN) < (1 - PLAIN_FALL) * newNm;
+  if (!(newNm > 0) || (all.length < LEAST_DRAG_READINGS && !fallen)) return null;
+  const limit = 1 - axis.preloadLimit;
+  const readings = thinned(all, ({ torqueNm }) => torqueNm);
+  const facts: SeriesFacts = {
+    signal: 'preload',
+    limit,
+    whenNew: { level: 0 },
+    oddsOfAnyStart: 0,
+    gaugeSd: DRAG_SCATTER,
+    adjustedAt: null,
+    prior: usualPrior('fading', limit, clock),
+  };
+  const observations = readings.map(({ ts, torqueNm }) => ({
+    ts,
+    age: greatestAge(clock, ts),
+    level: 1 - torqueNm / newNm,
+  }));
+  const torquesNm = new Map(readings.map(({ ts, torqueNm }) => [ts, torqueNm]));
+  return { ...seriesOf(facts, observations), newNm, torquesNm };
+}

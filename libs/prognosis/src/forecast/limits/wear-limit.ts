@@ -1,0 +1,109 @@
+import { DRAWS } from '../../wear/draws.js';
+import { median, quantile, sum } from '../../wear/statistics.js';
+import { hoursFor } from '../dates/future-duty.js';
+import type { Setting } from '../setting.js';
+import { limitMetReason, wearReasons } from '../trust/wear-reasons.js';
+import type { LimitDraws } from './first-limit.js';
+import { LEAST_DRAG_READINGS } from './preload-series.js';
+import { wearOutlook, type WearOutlook } from './wear-outlook.js';
+import { atLimit, usualLife, type WearSeries } from './wear-series.js';
+
+/** Chosen: readings decide a date if they span this share of the way to p10, and a few also to p50. */
+const LEAST_SPAN = { p10: 0.1, p50: 0.02, few: 4 };
+/** Chosen: one reading tells of the rate once the nut has run this share of a usual life. */
+const LEAST_AGE = 0.02;
+
+/** Chosen, of the limit: a reading further than this above its trend may be a doubled one. */
+const GREATEST_LEAP = 0.3;
+
+/** What a series' rate rests on: its own trend, one reading and the nut's age, or neither. */
+export type Footing = 'trend' | 'age' | 'prior';
+
+export interface WearLimit {
+  outlook: WearOutlook;
+  footing: Footing;
+  /** Null where neither readings, siblings nor physics give a rate. */
+  draws: LimitDraws | null;
+  /** A believed reading is at the limit: a fact, which outranks any model. */
+  reached: boolean;
+}
+
+/** The believed level, if it is at the limit and the readings before it bear that out. */
+function metLevel(series: WearSeries): number | null {
+  const { points, unconfirmed, limit, signal, adjustedAt, judge } = series;
+  const [before, level] = [points.at(-2)?.measured, points.at(-1)?.measured ?? 0];
+  if (adjustedAt !== null || !atLimit(Math.min(level, unconfirmed?.level ?? limit), limit))
+    return null;
+  const twice = atLimit(before ?? 0, limit);
+  // Drag torque is noisy, and its limit rests on its first readings.
+  if (signal === 'preload')
+    return twice && judge.readings.length >= LEAST_DRAG_READINGS ? level : null;
+  const trend = points.length > 2 && !unconfirmed ? (judge.expected?.level ?? 0) : 0;
+  const foreseen = before === undefined || level - Math.max(before, trend) <= GREATEST_LEAP * limit;
+  const justAdjusted = before !== undefined && judge.readings.at(-1)?.after === 'adjustment';
+  return twice || (foreseen && !justAdjusted) ? level : null;
+}
+
+/** The age over which wear was seen. A step, an adjustment or a change of place shows none. */
+const spanOf = ({ points }: WearSeries) =>
+  sum(points.map(({ age, afterJump }, i) => (afterJump ? 0 : age - (points[i - 1]?.age ?? age))));
+
+function footingOf({ series, remainingAges }: WearOutlook): Footing {
+  const span = spanOf(series);
+  const least = Math.max(
+    LEAST_SPAN.p10 * quantile(remainingAges, 0.1),
+    series.points.length < LEAST_SPAN.few ? LEAST_SPAN.p50 * median(remainingAges) : 0,
+  );
+  if (span > 0 && span >= least) return 'trend';
+  // Believed or not, so that a doubted reading cannot take the forecast away.
+  const [since = 0, age = 0] = [series.judge.readings[0]?.age, series.judge.readings.at(-1)?.age];
+  const fromStated = series.whenNew.sd !== undefined && age > 0;
+  return fromStated || age > since || age >= LEAST_AGE * usualLife(series) ? 'age' : 'prior';
+}
+
+/** The limit of one signal, at whichever place will reach it first. */
+export function wearLimit(places: readonly WearSeries[], setting: Setting): WearLimit | null {
+  const { life, clock, days, experience } = setting;
+  const { axis } = life;
+  const met = places.find((place) => metLevel(place) !== null);
+  // A place that was read once cannot show a rate, so it counts only if it is the worst.
+  const contenders = places.filter(
+    (place, index) => index === 0 || place.judge.readings.length > 1 || place.unconfirmed,
+  );
+  const outlooks = (met ? [met] : contenders)
+    .map((series) => wearOutlook(series, clock, { axisId: axis.id, experience }))
+    .sort((a, b) => median(a.remainingAges) - median(b.remainingAges));
+  const [outlook] = outlooks;
+  if (!outlook) return null;
+  const footing = footingOf(outlook);
+  const limit = outlook.series.signal;
+  const stated = limit === 'preload' || axis.backlashLimitMm !== undefined;
+
+  if (met) {
+    const remaining = new Array<number>(DRAWS).fill(0);
+    const reasons = [limitMetReason(met, metLevel(met) ?? 0, stated)];
+    return {
+      outlook,
+      footing,
+      reached: true,
+      draws: { limit, remaining, measured: stated, reasons },
+    };
+  }
+  // The places wear together, so their outcomes are compared rank by rank.
+  const ages = outlook.remainingAges.map((_, rank) =>
+    Math.min(...outlooks.map(({ remainingAges }) => remainingAges[rank] ?? Infinity)),
+  );
+  const physical = axis.screw.kind === 'lead' && clock.kind === 'work';
+  const spent = outlook.series.judge.readings.length > 0 && quantile(ages, 0.2) === 0;
+  const rated = footing !== 'prior' || physical || outlook.advice.rateLives > 0;
+  if (!spent && (!rated || (clock.kind !== 'calendar' && days.length === 0))) {
+    return { outlook, footing, reached: false, draws: null };
+  }
+  const remaining =
+    clock.kind === 'calendar'
+      ? ages
+      : hoursFor(setting, (duty) => clock.amountOf(duty), ages).hours;
+  const reasons = wearReasons(outlook, footing, setting);
+  const measured = stated && footing === 'trend' && outlook.series.adjustedAt === null;
+  return { outlook, footing, reached: false, draws: { limit, remaining, measured, reasons } };
+}

@@ -1,0 +1,65 @@
+import { groupBy } from '#libs/duty';
+import { gaugeOf, type Observation } from '../../wear/gauge.js';
+import { ReadingJudge, type JudgedReadings } from '../../wear/judged-readings.js';
+import type { WearSignal } from '../../wear/lesson.js';
+import type { WearPrior } from '../../wear/posterior.js';
+import { AS_MONITORED, type LifeClock } from '../age/life-clock.js';
+
+/** What is known of a series before its readings. */
+export interface SeriesFacts {
+  signal: WearSignal;
+  atMm?: number;
+  limit: number;
+  /** The level of a new part; without `sd` it is a stand-in for one that was never read. */
+  whenNew: { level: number; sd?: number };
+  /** The odds that this life began at some quite other level. */
+  oddsOfAnyStart: number;
+  /** Of a gauge, before the readings say more. */
+  gaugeSd: number;
+  /** An adjustment that no reading has followed. */
+  adjustedAt: number | null;
+  prior: WearPrior;
+}
+
+/** One quantity's way towards its limit in one life, at one place on the stroke. */
+export interface WearSeries extends SeriesFacts, JudgedReadings {
+  judge: ReadingJudge;
+}
+
+/** Chosen for speed. */
+const MOST_READINGS = 240;
+
+/** Keeps a reading that equals the limit from missing it by a rounding error. */
+export const atLimit = (level: number, limit: number): boolean => level >= limit - 1e-9;
+
+/** The age at which the general prior expects the limit. */
+export const usualLife = ({ limit, prior }: SeriesFacts): number =>
+  limit / Math.exp(prior.rate.centre);
+
+/** A long series keeps its latest readings, and the median one of each run of earlier ones. */
+export function thinned<Item>(
+  readings: readonly Item[],
+  valueOf: (reading: Item) => number,
+): Item[] {
+  if (readings.length <= MOST_READINGS) return [...readings];
+  const earlier = readings.slice(0, -MOST_READINGS / 4);
+  const size = Math.ceil(earlier.length / (0.75 * MOST_READINGS));
+  const runs = groupBy(earlier.entries(), ([index]) => Math.floor(index / size));
+  const middle = (run: Array<[number, Item]>) =>
+    run.sort(([, a], [, b]) => valueOf(a) - valueOf(b))[run.length >> 1]?.[1] ?? [];
+  return [...[...runs.values()].flatMap(middle), ...readings.slice(earlier.length)];
+}
+
+/** Readings are judged by the most that may have happened unseen, so as not to call it a step. */
+export const greatestAge = (clock: LifeClock, ts: number) =>
+  clock.ageAt(ts, { ...AS_MONITORED, inOutages: 1 });
+
+/** The gauge is known from the earlier readings alone, so that the latest cannot excuse itself. */
+export function seriesOf(facts: SeriesFacts, readings: Observation[], resolution = 0): WearSeries {
+  const gauge = gaugeOf(readings.slice(0, -1), facts.gaugeSd, resolution);
+  const judge = new ReadingJudge(readings, gauge, {
+    limit: facts.limit,
+    usualLife: usualLife(facts),
+  });
+  return { ...facts, ...judge.judge(), judge };
+}

@@ -1,0 +1,88 @@
+import type { AxisHistory, MonitoredAxis } from '#libs/duty';
+import { isUsable, summarise, type Lesson, type WearLesson } from '../../wear/lesson.js';
+import { posterior } from '../../wear/posterior.js';
+import { AS_MONITORED, LifeClock } from '../age/life-clock.js';
+import { historyUntil, lifeSoFar, lifeSpans } from '../age/life-so-far.js';
+import { dutyLesson } from '../dates/job-changes.js';
+import { backlashSeries } from '../limits/backlash-series.js';
+import { preloadSeries } from '../limits/preload-series.js';
+import { gaugeSdOf, wearPath } from '../limits/wear-path.js';
+import type { WearSeries } from '../limits/wear-series.js';
+
+/** Chosen for speed. */
+const MOST_LIVES = 6;
+
+/** FNV-1a over rounded numbers: enough to see that a life's readings have not changed. */
+function digest(values: readonly number[]): string {
+  let hash = 0x811c9dc5;
+  for (const value of new Uint32Array(Float32Array.from(values).buffer)) {
+    hash = Math.imul(hash ^ value, 0x01000193) ^ (hash >>> 15);
+  }
+  return (hash >>> 0).toString(36);
+}
+
+function lessonOf(
+  series: WearSeries,
+  clock: LifeClock,
+  life: Pick<WearLesson, 'start' | 'running'>,
+  known: readonly Lesson[],
+): WearLesson | null {
+  const gaugeSd = gaugeSdOf(series, null);
+  const path = wearPath(series, clock, AS_MONITORED, gaugeSd);
+  const [first, last] = [path.points[0], path.points.at(-1)];
+  // A part that was past its limit when first read says nothing of how one gets there.
+  if (!first || !last || last.age <= first.age || first.room <= 0) return null;
+  const numbers = path.points.flatMap(({ age, room, variance }) => [age, room, variance]);
+  const source = digest([...numbers, path.allowance.mean, series.prior.rate.centre]);
+  const same = known.filter(isUsable).find((lesson) => lesson.source === source);
+  if (same) return { ...same, ...life };
+  const summary = summarise(posterior(path, series.prior), series.prior);
+  const covered = (first.room - last.room) / Math.max(first.room, 0.3 * path.allowance.mean);
+  return {
+    ...summary,
+    ...life,
+    source,
+    signal: series.signal,
+    clock: clock.kind,
+    meanRate: Number(((first.room - last.room) / (last.age - first.age)).toPrecision(4)),
+    covered: Math.round(covered * 100) / 100,
+    curves: clock.ageIsGuessed ? null : summary.curves,
+    newLevel: first.age <= 0.02 * last.age ? (series.points[0]?.measured ?? null) : null,
+    gaugeSd: series.points.length >= 6 ? Number(gaugeSd.toPrecision(3)) : null,
+  };
+}
+
+/**
+ * What an axis's latest lives and its duty teach its siblings. Each life's lesson rests on the life up to its last reading,
+ * so new duty changes none, and those in `known` need not be worked out again.
+ */
+export function learnLessons(
+  axis: MonitoredAxis,
+  history: AxisHistory,
+  { asOf, known = [] }: { asOf: number; known?: readonly Lesson[] },
+): Lesson[] {
+  const wear = lifeSpans(axis, history, asOf)
+    .slice(-MOST_LIVES)
+    .flatMap(({ start, end }) => {
+      const inLife = ({ ts }: { ts: number }) =>
+        ts >= start && (end === null ? ts <= asOf : ts < end);
+      const learn = (
+        readings: ReadonlyArray<{ ts: number }>,
+        seriesOf: (...life: Parameters<typeof preloadSeries>) => WearSeries | null | undefined,
+      ) => {
+        const [first, last] = [readings.find(inLife), readings.findLast(inLife)];
+        if (!first || !last || first === last) return [];
+        const life = lifeSoFar(axis, history, last.ts);
+        const clock = new LifeClock(life);
+        const series = seriesOf(life, clock);
+        const about = { start: Math.max(start, first.ts), running: end === null };
+        return (series && lessonOf(series, clock, about, known)) ?? [];
+      };
+      const backlash = axis.backlashLimitMm === undefined ? [] : history.readings;
+      return [
+        learn(backlash, (life, clock) => backlashSeries(life, clock)[0]),
+        learn(history.dragReadings, preloadSeries),
+      ].flat();
+    });
+  return [...wear, dutyLesson(historyUntil(history, asOf)) ?? []].flat();
+}

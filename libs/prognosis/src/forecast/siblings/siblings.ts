@@ -1,0 +1,31 @@
+import type { MonitoredAxis } from '#libs/duty';
+import { FleetExperience } from '../../wear/experience.js';
+import type { Lesson } from '../../wear/lesson.js';
+
+export const sameLessons = (a: readonly Lesson[], b: readonly Lesson[]): boolean =>
+  a.length === b.length &&
+  a.every(({ source, running }, i) => source === b[i]?.source && running === b[i].running);
+
+/** Each screw's experience in a fleet, worked out when it is first asked for. */
+export class Siblings {
+  private readonly lessons = new Map<string, Map<string, readonly Lesson[]>>();
+  private readonly experiences = new Map<string, FleetExperience>();
+
+  /** Returns whether they differ from the lessons that the axis gave before. */
+  take({ id, screwName }: MonitoredAxis, lessons: readonly Lesson[]): boolean {
+    const ofScrew = this.lessons.get(screwName) ?? new Map<string, readonly Lesson[]>();
+    if (sameLessons(lessons, ofScrew.get(id) ?? [])) return false;
+    this.lessons.set(screwName, ofScrew.set(id, lessons));
+    this.experiences.delete(screwName);
+    return true;
+  }
+
+  experienceFor({ screwName }: MonitoredAxis): FleetExperience {
+    let experience = this.experiences.get(screwName);
+    if (!experience) {
+      experience = new FleetExperience(this.lessons.get(screwName) ?? new Map());
+      this.experiences.set(screwName, experience);
+    }
+    return experience;
+  }
+}

@@ -1,0 +1,91 @@
+import { DAY_MS, dayOf, figure } from '#libs/duty';
+import { NEEDS, type Need, type Quantiles } from '../../report.js';
+import type { LimitDraws } from '../limits/first-limit.js';
+import type { PreloadSeries } from '../limits/preload-series.js';
+import type { WearLimit } from '../limits/wear-limit.js';
+import type { WearSeries } from '../limits/wear-series.js';
+import type { Evidence } from '../prognosis.js';
+import type { Setting } from '../setting.js';
+import { hasLittleLoad, loadGap } from './data-gaps.js';
+import {
+  backlashToConfirm,
+  dateToConfirm,
+  dragToConfirm,
+  readingToTake,
+  SHELF_LIFE_MS,
+} from './needs.js';
+
+/** Chosen: no part is called for while its likely date is more than this many lead times off. */
+const WIDEST = 8;
+
+interface Findings {
+  first: LimitDraws | null;
+  /** The forecast's times, which may have passed. */
+  times: Quantiles<number>;
+  places: readonly WearSeries[];
+  backlash: WearLimit | null;
+  preload: WearLimit | null;
+  drag: PreloadSeries | null;
+  reached: boolean;
+  freak: string | undefined;
+}
+
+type Texts = Partial<Record<Need, string>>;
+
+const lastRead = (series: ReadonlyArray<WearSeries | null>) =>
+  Math.max(...series.map((one) => one?.judge.readings.at(-1)?.ts ?? -Infinity));
+
+/** What has to be measured before a verdict short of `replace` can be trusted. */
+function measurements({ life, now }: Setting, findings: Findings): Texts & { overdue?: boolean } {
+  const { first, times, places, backlash, preload, drag } = findings;
+  const doubt =
+    places.map(backlashToConfirm).find(Boolean) ??
+    (drag ? dragToConfirm(drag) : undefined) ??
+    findings.freak;
+  const governing = first && first.limit !== 'fatigue' ? findings[first.limit] : null;
+  const readAt = lastRead([...places, drag]);
+
+  // Where the p50 date is not known but is surely past, a recent reading is taken to be later.
+  const readSince = times.p50 <= readAt || (!governing && now - readAt < SHELF_LIFE_MS.least);
+  if (times.p50 <= now && !readSince && !doubt) {
+    const when = times.p50 > life.asOf ? ` around ${dayOf(times.p50)}` : '';
+    const signal = first?.limit === 'preload' ? 'drag torque' : 'backlash';
+    const reading = `The ${first?.limit} limit has most likely been passed${when}, and nothing has been measured since. Measure the ${signal}.`;
+    return { overdue: true, reading };
+  }
+  const { leadTimeMs } = life.axis;
+  const due = times.p10 - now <= leadTimeMs;
+  // Monitored fatigue calls for a part whatever a gauge would show.
+  if (due && first?.measured && !governing) return { confirmation: doubt };
+
+  const newest = governing === backlash ? (life.history.readings.at(-1)?.ts ?? 0) : 0;
+  const farOff = times.p50 - now > WIDEST * Math.max(leadTimeMs, 30 * DAY_MS);
+  const unsettled =
+    'The early date is near and the likely one far off. More readings would settle it.';
+  const toTake = [backlash, governing === preload || !backlash ? preload : null]
+    .map((limit) => (limit ? readingToTake(limit, now) : undefined))
+    .find(Boolean);
+  return {
+    confirmation: doubt ?? (due && governing ? dateToConfirm(governing, newest) : undefined),
+    reading: toTake ?? (due && farOff && governing && !doubt ? unsettled : undefined),
+  };
+}
+
+/** What stands behind a forecast, and what someone must supply before it can be trusted. */
+export function evidenceOf(setting: Setting, findings: Findings): Evidence {
+  const { axis, duty } = setting.life;
+  const { first, backlash, reached } = findings;
+  const { overdue = false, ...texts } = reached ? {} : measurements(setting, findings);
+  const needed: Texts = texts;
+  if (backlash && axis.backlashLimitMm === undefined) {
+    needed.backlash_limit = `The fleet file gives no backlash_limit, so ${figure(backlash.outlook.series.limit)} mm is assumed. Set the one that this axis can bear.`;
+  }
+  // A sliding nut's own trend needs no load; fatigue always does.
+  if (hasLittleLoad(duty) && (axis.screw.kind !== 'lead' || !first?.measured))
+    needed.load = loadGap(duty);
+  return {
+    basis: first ? (first.measured ? 'measured' : 'estimated') : 'none',
+    overdue,
+    needs: NEEDS.flatMap((need) => (needed[need] ? { need, text: needed[need] } : [])),
+  };
+}

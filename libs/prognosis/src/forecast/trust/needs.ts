@@ -1,0 +1,80 @@
+import { DAY_MS, dayOf, figure, placeOf } from '#libs/duty';
+import { clamp } from '../../wear/statistics.js';
+import { inLaterRound } from '../limits/places.js';
+import type { PreloadSeries } from '../limits/preload-series.js';
+import type { WearLimit } from '../limits/wear-limit.js';
+import { atLimit, type WearSeries } from '../limits/wear-series.js';
+
+/** Chosen: a trend holds for as long as it is, but a quarter at least and two years at most. */
+export const SHELF_LIFE_MS = { least: 90 * DAY_MS, most: 730 * DAY_MS };
+/** Chosen, of the limit: backlash does not fall by this much unless someone has mended something. */
+const GREAT_FALL = 0.25;
+
+const AGAIN = 'Measure again, or correct it if it is a slip.';
+
+/** Why the latest reading of a series that has not reached its limit should be repeated. */
+function doubtOf({ judge, unconfirmed, adjustedAt, limit }: WearSeries): string | undefined {
+  if (adjustedAt !== null) return undefined;
+  if (unconfirmed) return 'is suspect: wear does not explain it';
+  const level = judge.readings.at(-1)?.level ?? 0;
+  return atLimit(level, limit) ? 'is past the limit, but too little bears it out' : undefined;
+}
+
+export function backlashToConfirm(place: WearSeries): string | undefined {
+  const [latest, doubt] = [place.judge.readings.at(-1), doubtOf(place)];
+  if (latest && doubt) {
+    return `The latest backlash reading, ${figure(latest.level)} mm on ${dayOf(latest.ts)}${placeOf(place)}, ${doubt}. ${AGAIN}`;
+  }
+  const fall = place.steps.findLast(({ size }) => size < -GREAT_FALL * place.limit);
+  return (
+    fall &&
+    `Backlash fell by ${figure(-fall.size)} mm on ${dayOf(fall.ts)}${placeOf(place)}. Record the adjustment or replacement, or correct the readings if they are in another unit.`
+  );
+}
+
+export function dragToConfirm(drag: PreloadSeries): string | undefined {
+  const [first, latest] = [drag.judge.readings[0], drag.judge.readings.at(-1)];
+  if (!first || !latest) return undefined;
+  const torque = (ts: number) => drag.torquesNm.get(ts) ?? 0;
+  const named = ({ ts }: { ts: number }) => `${figure(torque(ts))} N·m on ${dayOf(ts)}`;
+  const doubt = doubtOf(drag);
+  if (doubt) return `The latest drag torque, ${named(latest)}, ${doubt}. ${AGAIN}`;
+  return atLimit(1 - torque(latest.ts) / torque(first.ts), drag.limit) && drag.suspects[0] === first
+    ? `The first drag torque, ${named(first)}, is suspect. If it is true, the preload is lost; if not, correct it.`
+    : undefined;
+}
+
+/** A believed reading may still be a small slip, so a part is not ordered on it alone. */
+export function dateToConfirm(
+  { outlook, footing }: WearLimit,
+  newestTs: number,
+): string | undefined {
+  const { series } = outlook;
+  const latest = series.points.at(-1);
+  if (!latest || footing !== 'trend') return undefined;
+  if (inLaterRound(newestTs, latest.ts)) {
+    return `The early date comes from the place that was last measured on ${dayOf(latest.ts)}${placeOf(series)}. Measure there again.`;
+  }
+  return outlook.restsOnOneReading()
+    ? `The early date rests on a single reading${placeOf(series)}. Check the first and the latest, and measure again.`
+    : undefined;
+}
+
+/** Why a series has no trend that still holds. */
+export function readingToTake({ outlook, footing }: WearLimit, now: number): string | undefined {
+  const { series } = outlook;
+  const { points, adjustedAt, unconfirmed } = series;
+  const what = series.signal === 'preload' ? 'Drag torque' : 'Backlash';
+  const [first, last] = [points[0], points.at(-1)];
+  if (adjustedAt !== null) {
+    return `${what} has not been measured since the adjustment on ${dayOf(adjustedAt)}. Measure it.`;
+  }
+  if (unconfirmed) return undefined;
+  if (!first || !last) return `${what} has not been measured in this life. Measure it.`;
+  if (footing !== 'trend') {
+    return `${what} does not show a rate of wear yet. Measure again${placeOf(series)} after some running.`;
+  }
+  return now - last.ts > clamp(last.ts - first.ts, SHELF_LIFE_MS.least, SHELF_LIFE_MS.most)
+    ? `${what} was last measured${placeOf(series)} on ${dayOf(last.ts)}, too long ago for its trend to hold. Measure it.`
+    : undefined;
+}

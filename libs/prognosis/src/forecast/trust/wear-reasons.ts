@@ -1,0 +1,124 @@
+import { counted, dayOf, figure, percent, placeOf } from '#libs/duty';
+import { backlashGrowthMm, SHORTEST_PLAUSIBLE_LIFE_HOURS } from '#libs/mechanics';
+import type { LifeClock } from '../age/life-clock.js';
+import type { LifeSoFar } from '../age/life-so-far.js';
+import type { PreloadSeries } from '../limits/preload-series.js';
+import type { Footing } from '../limits/wear-limit.js';
+import type { WearOutlook } from '../limits/wear-outlook.js';
+import type { WearSeries } from '../limits/wear-series.js';
+import type { Setting } from '../setting.js';
+
+const limitOf = ({ limit }: WearSeries, stated: boolean) =>
+  `the ${stated ? '' : 'assumed '}backlash limit of ${figure(limit)} mm`;
+const lives = (count: number) => `${count} other ${count === 1 ? 'life' : 'lives'}`;
+
+const AGAINST = {
+  work: 'the work that the nut has done',
+  hours: 'operating hours, since the load is unknown',
+  calendar: 'the calendar, since there is too little telemetry',
+};
+
+function basis(
+  { series, advice }: WearOutlook,
+  footing: Footing,
+  clock: LifeClock,
+  stated: boolean,
+): string[] {
+  const readings = counted(series.points.length, 'reading');
+  const { rateLives, curveLives } = advice;
+  const shape = curveLives > 0 ? `, and the shape of the curve from ${lives(curveLives)}` : '';
+  const siblings =
+    rateLives > 0
+      ? [`The expected rate comes from ${lives(rateLives)} of this screw${shape}.`]
+      : [];
+  if (series.signal === 'preload') {
+    const left = percent(Math.round((1 - (series.points.at(-1)?.measured ?? 0)) * 100) / 100);
+    const own = `Over ${readings}, drag torque has come to ${left} of its first value. The preload counts as lost at ${percent(1 - series.limit)}.`;
+    return [own, ...siblings];
+  }
+  const lately = series.atMm === undefined ? '' : `, the last${placeOf(series)}`;
+  const limit = limitOf(series, stated);
+  if (footing === 'age') {
+    const own = `Wear to ${limit} is estimated from ${readings}${lately} and the nut's time on record, against ${AGAINST[clock.kind]}. A later reading would narrow it.`;
+    return [own, ...siblings];
+  }
+  if (footing === 'trend') {
+    const own = `Wear to ${limit} is calibrated by ${readings}${lately}, against ${AGAINST[clock.kind]}.`;
+    const unseen = 'No life of this screw has yet shown whether wear speeds up late.';
+    return [own, ...siblings, ...(curveLives > 0 ? [] : [unseen])];
+  }
+  if (series.unconfirmed) return [`Wear to ${limit} rests on no believed trend.`, ...siblings];
+  const sharpen = 'Two backlash readings with running between them would calibrate it.';
+  if (rateLives === 0 && clock.kind !== 'work') return [`Backlash is next to ${limit}. ${sharpen}`];
+  return rateLives > 0
+    ? [`Wear to ${limit} rests on this screw's siblings alone. ${sharpen}`, ...siblings]
+    : [
+        `Archard wear to ${limit} rests on an uncalibrated wear coefficient that may be ten times off. ${sharpen}`,
+      ];
+}
+
+/** What was not believed, or not taken for wear. */
+export function readingDoubts(series: WearSeries): string[] {
+  const { suspects, unconfirmed, steps, adjustedAt } = series;
+  const doubts = suspects
+    .slice(-3)
+    .map(
+      (s) => `The reading of ${figure(s.level)} mm on ${dayOf(s.ts)} is suspect, and is left out.`,
+    );
+  if (unconfirmed) {
+    doubts.push(
+      `The latest reading, ${figure(unconfirmed.level)} mm on ${dayOf(unconfirmed.ts)}, is suspect: wear does not explain it. ${unconfirmed.level > (series.points.at(-1)?.measured ?? 0) ? 'The early date allows for its being true. ' : ''}Measure again.`,
+    );
+  }
+  for (const { ts, size } of steps.slice(-2)) {
+    doubts.push(
+      size > 0
+        ? `Backlash stepped up by ${figure(size)} mm on ${dayOf(ts)} and stayed there. That is not wear: check the thrust bearing and the coupling.`
+        : `Backlash stepped down by ${figure(-size)} mm on ${dayOf(ts)}. If the nut was adjusted or replaced, record that.`,
+    );
+  }
+  if (adjustedAt !== null) {
+    doubts.push(
+      `Backlash has not been measured since the adjustment on ${dayOf(adjustedAt)}, and is taken to be as new.`,
+    );
+  }
+  return doubts;
+}
+
+function coefficientWarning({ axis, duty }: LifeSoFar, limitMm: number): string[] {
+  if (axis.screw.kind !== 'lead') return [];
+  const hours = limitMm / backlashGrowthMm(axis.screw, duty.wearLoadN / duty.operatingHours);
+  if (!(hours < SHORTEST_PLAUSIBLE_LIFE_HOURS)) return [];
+  return [
+    `The configured wear coefficient of ${axis.screw.nut.wearCoefficient.toExponential(1)} would wear a new nut out in ${figure(hours)} operating hours. Check it and the load: lubricated bronze is near 2e-7.`,
+  ];
+}
+
+export function dragDoubts({ suspects, torquesNm }: PreloadSeries): string[] {
+  return suspects
+    .slice(-3)
+    .map(
+      ({ ts }) =>
+        `The drag torque of ${figure(torquesNm.get(ts) ?? 0)} N·m on ${dayOf(ts)} is suspect, and is left out.`,
+    );
+}
+
+export function wearReasons(
+  outlook: WearOutlook,
+  footing: Footing,
+  { life, clock }: Setting,
+): string[] {
+  const { judge, whenNew, limit, adjustedAt } = outlook.series;
+  const unread = `Backlash has not been measured, and is taken as ${figure(whenNew.level)} mm when the nut was new.`;
+  return [
+    ...basis(outlook, footing, clock, life.axis.backlashLimitMm !== undefined),
+    ...(judge.readings.length === 0 && adjustedAt === null ? [unread] : []),
+    ...coefficientWarning(life, limit),
+  ];
+}
+
+export function limitMetReason(series: WearSeries, level: number, stated: boolean): string {
+  return series.signal === 'preload'
+    ? `Drag torque is down to ${percent(1 - level)} of its first value, so the preload counts as lost.`
+    : `Measured backlash${placeOf(series)} is ${figure(level)} mm, which has reached the ${stated ? '' : 'assumed '}limit of ${figure(series.limit)} mm.`;
+}

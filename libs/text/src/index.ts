@@ -1,0 +1,2 @@
+export { decodeText, isCodePage, wideEncoding } from './encoding.js';
+export { parsed } from './parsed.js';
