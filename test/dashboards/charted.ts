@@ -1,6 +1,6 @@
 import { DAY_MS } from '#libs/duty';
 import { loadInfluxStore } from '#libs/store';
-import { ChartFeed } from '../../libs/ledger/src/chart-feed.js';
+import { ChartFeed } from '../../libs/ledger/src/charts/chart-feed.js';
 import { ball, day, lead, reading, readingsOf, report, run } from '../support/forecast-rig.js';
 import { influxSettings, uniqueName } from '../support/servers.js';
 

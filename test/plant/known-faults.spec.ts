@@ -1,5 +1,5 @@
 // Faults that users of similar products have met. Those of readings are in readings.spec.ts, of
-// alerts in alert-desk.spec.ts, and of aliases in sparkplug.spec.ts.
+// alerts in fleet-alerts.spec.ts, and of aliases in sparkplug.spec.ts.
 import { writeFileSync } from 'node:fs';
 import kafkajs from 'kafkajs';
 import { describe, expect, it } from 'vitest';

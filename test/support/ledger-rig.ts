@@ -28,7 +28,7 @@ export function rig(database = Database.open(scratchFolder()), fleet = FLEET_OF_
   const context = { elapsed, warn: (axis, message) => warnings.push(`${axis}: ${message}`) };
   const store = new SqliteStore(database, { rawRetentionMs: 30 * DAY_MS, now, elapsed });
   let log = new SqliteLog(database);
-  let books: FleetLedger | undefined;
+  let ledger: FleetLedger | undefined;
   let writesLeft = Infinity;
   const failing = Object.create(store);
   failing.write = async (changes) => {
@@ -40,16 +40,16 @@ export function rig(database = Database.open(scratchFolder()), fleet = FLEET_OF_
   };
   const restart = (changed = fleet) => {
     fleet = changed;
-    books = undefined;
+    ledger = undefined;
     log = new SqliteLog(database);
   };
   const readAll = async () => {
-    books ??= await FleetLedger.open(fleet, log, failing, now, context);
-    while ((await books.read(0)) > 0 || books.isReplaying);
+    ledger ??= await FleetLedger.open(fleet, log, failing, now, context);
+    while ((await ledger.read(0)) > 0 || ledger.isReplaying);
   };
   const flush = async (refreshing = 'all') => {
     await readAll();
-    await books.flush(refreshing);
+    await ledger.flush(refreshing);
   };
   const checkpoint = async (id = 'a') => (await log.checkpoints()).get(id);
   return {
@@ -65,7 +65,7 @@ export function rig(database = Database.open(scratchFolder()), fleet = FLEET_OF_
     /** Saves a checkpoint that is ahead of the log's commit. */
     async forecastOnly() {
       await readAll();
-      await books.forecastSome('all');
+      await ledger.forecastSome('all');
     },
     append: (entry) => log.append([{ axis: 'a', ...entry }]),
     async add(entry) {

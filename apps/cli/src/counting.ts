@@ -15,14 +15,14 @@ export interface Counting {
 }
 
 export async function countHere({ log, store }: Backend, fleet: Fleet): Promise<Counting> {
-  const books = await FleetLedger.open(fleet, log, store, Date.now, { warn: tellOfAxis });
+  const ledger = await FleetLedger.open(fleet, log, store, Date.now, { warn: tellOfAxis });
   let relieved = false;
   const keepUp = async () => {
     const committed = await log.bookmark();
     try {
-      while (!relieved && (books.isReplaying || !(await committed()))) {
-        await books.read(100);
-        await books.flush('none');
+      while (!relieved && (ledger.isReplaying || !(await committed()))) {
+        await ledger.read(100);
+        await ledger.flush('none');
       }
     } catch (error) {
       // A forecaster has joined the group, and takes over when this process leaves it.
@@ -34,7 +34,7 @@ export async function countHere({ log, store }: Backend, fleet: Fleet): Promise<
     keepUp,
     async finish() {
       await keepUp();
-      if (!relieved) await books.flush('all');
+      if (!relieved) await ledger.flush('all');
       return !relieved;
     },
   };

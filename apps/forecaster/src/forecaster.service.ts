@@ -11,14 +11,14 @@ const RETRY_MS = 1000;
 const EXPIRY_PERIOD_MS = 60_000;
 const MOST_AXES_NAMED = 10;
 
-/** Reads the log into the fleet's books, and starts again from the last commit after any fault. */
+/** Reads the log into the fleet's ledger, and starts again from the last commit after any fault. */
 @Injectable()
 export class ForecasterService {
   private running?: Promise<void>;
   private stopping = false;
   private readonly stopped = new Wakeup();
   private fault: string | null = 'starting';
-  private books?: FleetLedger;
+  private ledger?: FleetLedger;
   private expireAt = 0;
   private readonly counted;
   private readonly forecasts;
@@ -32,7 +32,7 @@ export class ForecasterService {
     this.counted = monitor.counter('records_stored_total', 'Records stored and committed.');
     this.forecasts = monitor.counter('forecasts_total', 'Forecasts made.');
     monitor.gauge('forecasts_waiting', 'Axes with data newer than their forecast.', () => {
-      return this.books?.forecastsWaiting ?? 0;
+      return this.ledger?.forecastsWaiting ?? 0;
     });
     monitor.require('forecaster', () => {
       if (this.fault !== null) throw new Error(this.fault);
@@ -41,14 +41,14 @@ export class ForecasterService {
       'records_held',
       'Records that wait for their axis to be listed or mended.',
       () => {
-        return this.books?.heldRecords ?? 0;
+        return this.ledger?.heldRecords ?? 0;
       },
     );
     monitor.gauge('axes_set_aside', 'Axes that a fault keeps from being counted.', () => {
-      return this.books?.setAside.size ?? 0;
+      return this.ledger?.setAside.size ?? 0;
     });
     monitor.mention('axes', () => {
-      const all = [...(this.books?.setAside ?? [])];
+      const all = [...(this.ledger?.setAside ?? [])];
       const named = all
         .slice(0, MOST_AXES_NAMED)
         .map(([id, cause]) => `${quote(id, 200)}: ${cause}`);
@@ -58,12 +58,12 @@ export class ForecasterService {
 
   /** Whether every forecast is as new as its data. */
   get settled(): boolean {
-    return this.books?.forecastsWaiting === 0;
+    return this.ledger?.forecastsWaiting === 0;
   }
 
-  /** Whether this process keeps the books of that axis, or would if the fleet had it. */
+  /** Whether this process keeps the ledger of that axis, or would if the fleet had it. */
   owns(axis: string): boolean {
-    return this.books?.owns(axis) ?? false;
+    return this.ledger?.owns(axis) ?? false;
   }
 
   start(): void {
@@ -75,7 +75,7 @@ export class ForecasterService {
     this.stopping = true;
     this.stopped.wake();
     // Joining a group can take long, and nothing is lost by not waiting for it.
-    if (this.books) await this.running;
+    if (this.ledger) await this.running;
   }
 
   private async run(): Promise<void> {
@@ -83,13 +83,13 @@ export class ForecasterService {
     const { logger } = this.monitor;
     while (!this.stopping) {
       try {
-        const books = await FleetLedger.open(this.fleet.value, log, store, hostClock.now, {
+        const ledger = await FleetLedger.open(this.fleet.value, log, store, hostClock.now, {
           latest: hostClock.latest,
           warn: (axis, message) => logger.warn({ axis }, `Axis ${quote(axis, 200)}: ${message}`),
         });
-        if (!this.stopping) await this.follow((this.books = books));
+        if (!this.stopping) await this.follow((this.ledger = ledger));
       } catch (error) {
-        this.books = undefined;
+        this.ledger = undefined;
         if (this.stopping) return;
         if (error instanceof Reassigned) continue;
         const fault = messageOf(error);
@@ -101,30 +101,30 @@ export class ForecasterService {
     }
   }
 
-  private async follow(books: FleetLedger): Promise<void> {
+  private async follow(ledger: FleetLedger): Promise<void> {
     const pace = new Pace();
     const now = () => performance.now();
-    while (!this.stopping && books.fleet === this.fleet.value) {
-      const waitMs = books.demand.inRound ? 0 : Math.min(READ_WAIT_MS, pace.untilForecast(now()));
-      pace.heard(await books.read(waitMs), now());
-      await books.saveAlerts();
-      this.notifier.dispatch(books.outbox);
+    while (!this.stopping && ledger.fleet === this.fleet.value) {
+      const waitMs = ledger.demand.inRound ? 0 : Math.min(READ_WAIT_MS, pace.untilForecast(now()));
+      pace.heard(await ledger.read(waitMs), now());
+      await ledger.saveAlerts();
+      this.notifier.dispatch(ledger.outbox);
 
-      if (pace.shouldStore(books.demand, now())) {
+      if (pace.shouldStore(ledger.demand, now())) {
         const began = now();
-        const records = await books.storeSome();
+        const records = await ledger.storeSome();
         pace.stored(now() - began, records !== null, now());
         if (records !== null) await this.committed(records);
       }
       if (pace.untilForecast(now()) === 0) {
         const began = now();
-        const count = await books.forecastSome(books.demand.backlogged ? 'urgent' : 'due');
+        const count = await ledger.forecastSome(ledger.demand.backlogged ? 'urgent' : 'due');
         this.forecasts.inc(count);
         pace.forecast(count, now() - began, now());
       }
     }
     await this.notifier.idle();
-    await books.flush('none');
+    await ledger.flush('none');
   }
 
   private async committed(records: number): Promise<void> {

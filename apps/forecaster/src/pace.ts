@@ -29,7 +29,7 @@ export class Pace {
     this.entriesSinceForecast += entries;
   }
 
-  /** A round costs much the same for few records as for many, so a dear one is begun less often. */
+  /** Storing costs about the same for few records as for many, so the slower it is, the less often it runs. */
   shouldStore({ backlogged, inRound, canShow }: Demand, now: number): boolean {
     const most = canShow ? MOST_PAUSE_WHILE_SHOWN_MS : MOST_PAUSE_MS;
     const pause = Math.min(most, Math.max(LEAST_PAUSE_MS, 8 * this.lastRoundCost));

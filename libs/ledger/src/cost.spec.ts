@@ -17,11 +17,11 @@ import { Database } from '#libs/sqlite';
 import { ALL_TIME, SqliteStore } from '#libs/store';
 import { SCREWS } from '../../../test/support/plant.js';
 import { scratchFolder } from '../../../test/support/scratch.js';
-import { AxisLedger } from './axis-ledger.js';
-import { CondensedMarks } from './condensed-marks.js';
+import { AxisLedger } from './axis/axis-ledger.js';
+import { CondensedMarks } from './history/condensed-marks.js';
 import { blankCheckpoint, readHistory } from './index.js';
-import { MemoryAllowance } from './memory-allowance.js';
-import { Urgency } from './urgency.js';
+import { MemoryAllowance } from './axis/memory-allowance.js';
+import { Urgency } from './axis/urgency.js';
 
 const axis = parseFleet(
   `${SCREWS}axes: [{ id: a, screw: ball, backlash_limit: 0.1 mm }]`,
@@ -31,7 +31,7 @@ const START = Date.UTC(2026, 2, 1, 21);
 const NOW = START + 5 * DAY_MS;
 const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 
-/** One axis's books on the real store, which counts the rows that are read from it. */
+/** One axis's ledger on the real store, which counts the rows that are read from it. */
 function rig(database = Database.open(scratchFolder())) {
   const store = new SqliteStore(database, { rawRetentionMs: 30 * DAY_MS, now: () => NOW });
   const read = { samples: 0, marks: 0, hours: 0 };
@@ -56,10 +56,10 @@ function rig(database = Database.open(scratchFolder())) {
     async add(...entries) {
       Object.assign(read, { samples: 0, marks: 0, hours: 0 });
       for (const entry of entries) ledger.apply({ axis: 'a', ...entry }, NOW);
-      const { isPressing } = ledger;
+      const { isUrgent } = ledger;
       await store.write([await ledger.drain()]);
-      if (ledger.hasLate) await store.write([await ledger.settleLate()]);
-      return isPressing;
+      if (ledger.hasLate) await store.write([await ledger.countLate()]);
+      return isUrgent;
     },
     save: () => (checkpoint = ledger.checkpoint()),
     async forecast() {
@@ -77,14 +77,14 @@ const gauged = (ts, n) => ({
   backlash_mm: 0.02 + (n % 7) / 1000,
 });
 
-async function expectHoursOf(books, records) {
-  const rule = dutyRuleOf(axis, books.save().milestones);
+async function expectHoursOf(ledger, records) {
+  const rule = dutyRuleOf(axis, ledger.save().milestones);
   const samples = mergeSamples(records);
   const plain = (value) => JSON.parse(JSON.stringify(value));
-  expect(plain(await books.store.hours('a', ALL_TIME, 999))).toEqual(
+  expect(plain(await ledger.store.hours('a', ALL_TIME, 999))).toEqual(
     plain(hoursOf(samples, rule, nothingHeld())),
   );
-  expect((await books.store.samples('a', ALL_TIME)).length).toBe(samples.length);
+  expect((await ledger.store.samples('a', ALL_TIME)).length).toBe(samples.length);
 }
 
 describe('late samples', () => {
@@ -93,23 +93,23 @@ describe('late samples', () => {
     ['a minute late', 60_000, []],
     ['behind one that is stamped ahead', 2000, [sample(START + 9 * HOUR_MS)]],
   ])('%s soon need no reading of the store, also across the hour', async ([, lateMs, ahead]) => {
-    const books = rig();
+    const ledger = rig();
     const at = (n) => START + HOUR_MS - 130_000 + 20 * n;
     const all = [...times(6000, (n) => sample(at(n))), ...ahead];
-    await books.add({ records: all });
+    await ledger.add({ records: all });
     const reads = [];
     for (let first = 6000; first < 7500; first += 50) {
       const records = [...times(50, (n) => sample(at(first + n))), sample(at(first) - lateMs + 5)];
-      await books.add({ records });
+      await ledger.add({ records });
       all.push(...records);
-      reads.push(books.read.samples);
+      reads.push(ledger.read.samples);
     }
     expect(reads.slice(2)).toEqual(Array(28).fill(0));
-    expect(JSON.stringify(books.save()).length).toBeLessThan(5000);
-    await expectHoursOf(books, all);
+    expect(JSON.stringify(ledger.save()).length).toBeLessThan(5000);
+    await expectHoursOf(ledger, all);
   });
 
-  it('give the same hours for any lateness, twins, batches and crashes', async () => {
+  it('give the same hours for any lateness, duplicates, batches and crashes', async () => {
     const database = Database.open(scratchFolder());
     const batch = fc.record({
       count: fc.constantFrom(0, 1, 2, 5, 30, 30, 600),
@@ -122,7 +122,7 @@ describe('late samples', () => {
     const stepMs = fc.constantFrom(20, 2000, 20_000);
     const property = fc.asyncProperty(stepMs, batches, async (step, plan) => {
       for (const table of ['samples', 'hours']) database.run(`DELETE FROM ${table}`);
-      const books = rig(database);
+      const ledger = rig(database);
       const at = (halfSteps) => START - 5000 + (halfSteps * step) / 2;
       const all = [];
       let [next, uncommitted] = [0, []];
@@ -132,36 +132,36 @@ describe('late samples', () => {
           records.push({ ts: at(2 * next - behind), rpm: 90 * rpm });
         all.push(...records);
         uncommitted.push({ records });
-        await books.add({ records });
-        if (then === 'crash') books.restart();
-        for (const entry of then === 'crash' ? uncommitted : []) await books.add(entry);
-        if (then === 'save') [uncommitted] = [[], books.save()];
+        await ledger.add({ records });
+        if (then === 'crash') ledger.restart();
+        for (const entry of then === 'crash' ? uncommitted : []) await ledger.add(entry);
+        if (then === 'save') [uncommitted] = [[], ledger.save()];
       }
-      await expectHoursOf(books, all);
+      await expectHoursOf(ledger, all);
     });
     await fc.assert(property, { seed: 20260301, numRuns: Number(process.env.RUNS ?? 40) });
   });
 
   it('far apart do not have the hours between them read', async () => {
-    const books = rig();
+    const ledger = rig();
     const records = times(2000, (n) => sample(START - n * HOUR_MS)).reverse();
-    await books.add({ records });
-    await books.add({ records: [0, 1990].map((n) => ({ ts: records[n].ts, temperature_c: 20 })) });
-    expect(books.read.hours).toBeLessThan(500);
-    const hours = await books.store.hours('a', ALL_TIME, 2000);
+    await ledger.add({ records });
+    await ledger.add({ records: [0, 1990].map((n) => ({ ts: records[n].ts, temperature_c: 20 })) });
+    expect(ledger.read.hours).toBeLessThan(500);
+    const hours = await ledger.store.hours('a', ALL_TIME, 2000);
     expect(hours.filter(({ temperature }) => temperature)).toHaveLength(2);
   });
 });
 
 describe('50,000 places at one time', () => {
   it('are cut to the worst 5,000, from one message or many, and the worst is forecast', async () => {
-    const books = rig();
+    const ledger = rig();
     const records = times(50_000, (n) => gauged(START, n));
     records[31_234].backlash_mm = 0.07;
-    await books.add({ records: records.slice(0, 30_000) });
-    await books.add(...records.slice(30_000).map((record) => ({ records: [record] })));
-    const checkpoint = await books.forecast();
-    expect((await books.store.marks('a', ALL_TIME))[0].gaugings).toHaveLength(5000);
+    await ledger.add({ records: records.slice(0, 30_000) });
+    await ledger.add(...records.slice(30_000).map((record) => ({ records: [record] })));
+    const checkpoint = await ledger.forecast();
+    expect((await ledger.store.marks('a', ALL_TIME))[0].gaugings).toHaveLength(5000);
     expect(checkpoint.prognosis.trend.backlashMm).toBe(0.07);
     expect(JSON.stringify(checkpoint).length).toBeLessThan(5000);
   });
@@ -169,14 +169,14 @@ describe('50,000 places at one time', () => {
 
 describe('a gauge that streams', () => {
   it('has only its last minute read for a forecast, which is that of all its readings', async () => {
-    const books = rig();
+    const ledger = rig();
     const records = times(9000, (n) => gauged(START + 100 * n, n));
-    await books.add({ records });
-    await books.forecast();
+    await ledger.add({ records });
+    await ledger.forecast();
     records.push(gauged(START + 899_950, 1));
-    await books.add({ records: records.slice(-1) });
-    const { prognosis } = await books.forecast();
-    expect(books.read.marks).toBeLessThan(700);
+    await ledger.add({ records: records.slice(-1) });
+    const { prognosis } = await ledger.forecast();
+    expect(ledger.read.marks).toBeLessThan(700);
     expect(prognosis.trend.readings).toBeLessThanOrEqual(240);
     const history = historyFromRecords(axis, records);
     expect(prognosis).toEqual(forecastAxis(axis, history, { asOf: NOW, band: false }));
@@ -193,43 +193,43 @@ describe('a gauge that streams', () => {
     });
     const property = fc.asyncProperty(fc.array(burst, { minLength: 7 }), async (bursts) => {
       for (const table of ['marks', 'days']) database.run(`DELETE FROM ${table}`);
-      const books = rig(database);
-      const condensed = new CondensedMarks(books.store, 'a');
+      const ledger = rig(database);
+      const condensed = new CondensedMarks(ledger.store, 'a');
       let history;
       for (const { minute, count, stepMs, at, event } of bursts) {
         const from = START + 60_000 * minute;
         const records = times(count, (n) => ({ ...gauged(from + n * stepMs, n + minute), ...at }));
-        await books.add({ records: [...records, { ts: from + 5000, event }] });
+        await ledger.add({ records: [...records, { ts: from + 5000, event }] });
         condensed.forgetFrom(from);
-        ({ history } = await readHistory(books.store, axis, books.save(), condensed));
+        ({ history } = await readHistory(ledger.store, axis, ledger.save(), condensed));
       }
-      expect(history).toEqual((await readHistory(books.store, axis, books.save())).history);
+      expect(history).toEqual((await readHistory(ledger.store, axis, ledger.save())).history);
     });
     await fc.assert(property, { seed: 20260301, numRuns: Number(process.env.RUNS ?? 15) });
   });
 
   it('has a day thinned that an earlier release stored whole', async () => {
-    const books = rig();
+    const ledger = rig();
     const records = times(1000, (n) => gauged(START + 1000 * n, n));
-    await books.add({ records: [...records, sample(START + DAY_MS)] });
-    await books.forecast();
-    const [day] = await books.store.days('a', ALL_TIME);
+    await ledger.add({ records: [...records, sample(START + DAY_MS)] });
+    await ledger.forecast();
+    const [day] = await ledger.store.days('a', ALL_TIME);
     const readings = records.map(markOf).flatMap(readingsOf);
-    await books.store.write([{ id: 'a', days: [{ ...day, readings }] }]);
-    await books.forecast();
-    expect((await books.forecast()).rolledUpTo).toBeGreaterThan(day.day);
-    expect((await books.store.days('a', ALL_TIME))[0]).toEqual(day);
+    await ledger.store.write([{ id: 'a', days: [{ ...day, readings }] }]);
+    await ledger.forecast();
+    expect((await ledger.forecast()).rolledUpTo).toBeGreaterThan(day.day);
+    expect((await ledger.store.days('a', ALL_TIME))[0]).toEqual(day);
   });
 
   it('is not forecast at once, but an event amid it is', async () => {
     const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
-    const books = rig();
+    const ledger = rig();
     const pressed = [];
     for (let n = 0; n < 22; n++) {
-      pressed.push(await books.add({ records: [gauged(START + n, n)] }));
-      await books.forecast();
+      pressed.push(await ledger.add({ records: [gauged(START + n, n)] }));
+      await ledger.forecast();
     }
-    pressed.push(await books.add({ records: [{ ts: START + 99, event: 'adjusted' }] }));
+    pressed.push(await ledger.add({ records: [{ ts: START + 99, event: 'adjusted' }] }));
     clock.mockRestore();
     expect(pressed).toEqual([...Array(20).fill(true), false, false, true]);
   });
@@ -240,37 +240,37 @@ describe('a gauge that streams', () => {
     expect(urgency.allows('reading', 60_000)).toBe(true);
   });
 
-  it('is not read again for two twins at its ends', async () => {
-    const books = rig();
+  it('is not read again for two duplicates at its ends', async () => {
+    const ledger = rig();
     const records = times(1000, (n) => gauged(START + 1000 * n, n));
-    await books.add({ records });
-    await books.add({ records: [0, 999].map((n) => ({ ...records[n], at_mm: 5000 })) });
-    expect(books.read.marks).toBe(2);
-    const marks = await books.store.marks('a', ALL_TIME);
+    await ledger.add({ records });
+    await ledger.add({ records: [0, 999].map((n) => ({ ...records[n], at_mm: 5000 })) });
+    expect(ledger.read.marks).toBe(2);
+    const marks = await ledger.store.marks('a', ALL_TIME);
     expect(marks.filter(({ gaugings }) => gaugings.length === 2)).toHaveLength(2);
   });
 });
 
 describe('many milestones', () => {
   it('divide duty exactly: 30,000 replacements within one stretch', async () => {
-    const books = rig();
+    const ledger = rig();
     const replaced = times(30_000, (n) => ({
       records: [{ ts: START + n + 1, event: 'replaced' }],
     }));
     const running = [START, START + 60_000].map((ts) => ({ ts, rpm: 60 }));
-    await books.add(...replaced, { records: running });
-    expect((await books.forecast()).duty.revolutions).toBeCloseTo(30, 8);
+    await ledger.add(...replaced, { records: running });
+    expect((await ledger.forecast()).duty.revolutions).toBeCloseTo(30, 8);
   });
 
   it('take out what they cover: 10,000 voids, and 1,000 over decades', async () => {
-    const books = rig();
-    await books.add({ records: times(61, (n) => ({ ts: START + 60_000 * n, rpm: 60 })) });
+    const ledger = rig();
+    await ledger.add({ records: times(61, (n) => ({ ts: START + 60_000 * n, rpm: 60 })) });
     const entry = (from, to) => ({ void: { from, to, scope: 'duty' } });
-    await books.add(
+    await ledger.add(
       ...times(10_000, (n) => entry(START + 100 + 4 * n, START + 102 + 4 * n)),
       ...times(1000, (n) => entry(n, START - 1)),
     );
-    expect((await books.forecast()).duty.revolutions).toBeCloseTo(3580, 6);
+    expect((await ledger.forecast()).duty.revolutions).toBeCloseTo(3580, 6);
   });
 });
 

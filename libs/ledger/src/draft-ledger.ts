@@ -1,7 +1,7 @@
 import type { Fleet } from '#libs/fleet';
 import type { Checkpoints, LogEntry, LogReader } from '#libs/log';
 import { DraftStore, type Store } from '#libs/store';
-import type { AxisCheckpoint } from './checkpoint.js';
+import type { AxisCheckpoint } from './checkpoints/checkpoint.js';
 import type { LedgerContext } from './context.js';
 import { FleetLedger, type AxisLog } from './fleet-ledger.js';
 
@@ -36,11 +36,11 @@ export async function countInDraft(
     checkpoints: async () => checkpoints,
     append: async () => {},
   };
-  const books = await FleetLedger.open(fleet, draftLog, draft, context.now, context);
+  const ledger = await FleetLedger.open(fleet, draftLog, draft, context.now, context);
   const readAll = async () => {
-    while (books.isReplaying || unread.length > 0) {
-      await books.read(0);
-      if (books.demand.backlogged) await books.flush('none');
+    while (ledger.isReplaying || unread.length > 0) {
+      await ledger.read(0);
+      if (ledger.demand.backlogged) await ledger.flush('none');
     }
   };
   await readAll();
@@ -48,6 +48,6 @@ export async function countInDraft(
     for (const entry of entries) if (fleet.axes.has(entry.axis)) unread.push(entry);
     await readAll();
   }
-  await books.flush('all');
+  await ledger.flush('all');
   return { store: draft, checkpoints };
 }

@@ -4,8 +4,8 @@ import type { Log, LogReader } from '#libs/log';
 import type { Outbox } from '#libs/notify';
 import { sameLessons } from '#libs/prognosis';
 import type { AxisChanges, Store } from '#libs/store';
-import type { AxisLedger } from './axis-ledger.js';
-import type { AxisCheckpoint } from './checkpoint.js';
+import type { AxisLedger } from './axis/axis-ledger.js';
+import type { AxisCheckpoint } from './checkpoints/checkpoint.js';
 import { contextOf, type LedgerContext } from './context.js';
 import { ForecastSchedule, type Refreshing } from './forecast-schedule.js';
 import { OwnedAxes } from './owned-axes.js';
@@ -26,9 +26,9 @@ interface Round {
 }
 
 /**
- * The books of the axes that one reader owns. Its work comes in short slices, between which the
- * log is read, so that an alert never waits for the whole fleet. Whatever it throws, the cure is the
- * same: drop this object and open another, which starts from the last commit.
+ * Counts and forecasts the axes that one reader of the log owns. Its work comes in short slices, between which the
+ * log is read, so that an alert never waits for the whole fleet. After it throws, drop it and open
+ * another, which starts from the last commit.
  */
 export class FleetLedger {
   private readonly axes: OwnedAxes;
@@ -57,10 +57,10 @@ export class FleetLedger {
     context: Partial<LedgerContext> = {},
   ) {
     const reader = await log.join();
-    const books = new FleetLedger(fleet, log, reader, store, contextOf(now, context));
-    await books.axes.open(await log.checkpoints());
-    reader.showThrough?.((axis) => books.freshen(axis));
-    return books;
+    const opened = new FleetLedger(fleet, log, reader, store, contextOf(now, context));
+    await opened.axes.open(await log.checkpoints());
+    reader.showThrough?.((axis) => opened.freshen(axis));
+    return opened;
   }
 
   get demand() {
@@ -76,7 +76,7 @@ export class FleetLedger {
   }
 
   get forecastsWaiting(): number {
-    return this.schedule.waiting + this.axes.pressing.size + Number(this.isReplaying);
+    return this.schedule.waiting + this.axes.urgent.size + Number(this.isReplaying);
   }
 
   /** Whether `read` has held entries to give before those of the log. */
@@ -90,13 +90,13 @@ export class FleetLedger {
 
   /** Each axis that is set aside, with the cause. */
   get setAside(): ReadonlyMap<string, string> {
-    return this.axes.keeper.setAside;
+    return this.axes.writer.setAside;
   }
 
   readonly outbox: Outbox = {
-    waiting: () => this.axes.keeper.desk.outbox(),
+    waiting: () => this.axes.writer.alerts.outbox(),
     delivered: (notification, channel) => {
-      this.axes.keeper.desk.delivered(notification, channel);
+      this.axes.writer.alerts.delivered(notification, channel);
       this.reader.interrupt();
     },
   };
@@ -123,21 +123,21 @@ export class FleetLedger {
 
   /** Saves changed alerts at once: an overload or a delivery must not wait for a round. */
   async saveAlerts(): Promise<void> {
-    const { keeper } = this.axes;
-    if (keeper.hasUnsaved) await this.reader.holding(() => keeper.save([]));
+    const { writer } = this.axes;
+    if (writer.hasUnsaved) await this.reader.holding(() => writer.save([]));
   }
 
   /** Lets this process's API see totals before they are stored. The log already has the records. */
   private freshen(axis: string): AxisCheckpoint | undefined {
-    const { ledgers, changed, keeper } = this.axes;
+    const { ledgers, changed, writer } = this.axes;
     const ledger = ledgers.get(axis);
-    const saved = ledger && changed.has(ledger) ? keeper.last(axis) : undefined;
+    const saved = ledger && changed.has(ledger) ? writer.last(axis) : undefined;
     return saved && { ...saved, ...ledger?.preview() };
   }
 
   /** Stores a slice of the changed axes. After a round's last, commits and returns its records. */
   storeSome(): Promise<number | null> {
-    const { changed, held, keeper, ledgers } = this.axes;
+    const { changed, held, writer, ledgers } = this.axes;
     return this.reader.holding(async () => {
       if (!this.round) held.mark();
       const round = (this.round ??= {
@@ -151,9 +151,9 @@ export class FleetLedger {
       if (round.left.length > 0) return null;
       if (this.context.elapsed() - this.sweptAt >= SWEEP_MS_AN_AXIS * ledgers.size) {
         this.sweptAt = this.context.elapsed();
-        await keeper.sweep();
+        await writer.sweep();
       }
-      await keeper.save([]);
+      await writer.save([]);
       await held.save();
       await held.release();
       await this.passOnRejects();
@@ -168,8 +168,8 @@ export class FleetLedger {
   async forecastSome(which: Refreshing): Promise<number> {
     const { schedule, axes, context } = this;
     if (schedule.isTimeToShare(context.elapsed())) await this.shareLessons();
-    for (const { axis } of axes.pressing) schedule.add(axis.id, true);
-    axes.pressing.clear();
+    for (const { axis } of axes.urgent) schedule.add(axis.id, true);
+    axes.urgent.clear();
     this.followClock();
     const due = schedule.take(context.elapsed(), which, FORECASTS_A_SLICE);
     if (due.length === 0) return 0;
@@ -193,7 +193,7 @@ export class FleetLedger {
     const { days, band, history, damage } = await ledger.refresh(experience, context.now());
     if (damage) context.warn(axis.id, `Its cached days were made again: ${damage}`);
     schedule.lessonsPending ||= !sameLessons(lessons, ledger.lessons);
-    this.axes.keeper.charts?.forecast(axis.id, band, history);
+    this.axes.writer.charts?.forecast(axis.id, band, history);
     return { id: axis.id, axis, days };
   }
 
@@ -215,7 +215,7 @@ export class FleetLedger {
     // Those forecasts may have taught siblings something.
     await this.shareLessons();
     while ((await this.forecastSome(which)) > 0);
-    await this.reader.holding(() => this.axes.keeper.sweep());
+    await this.reader.holding(() => this.axes.writer.sweep());
   }
 
   private async shareLessons(): Promise<void> {
@@ -234,16 +234,16 @@ export class FleetLedger {
     await this.write(ledgers, (ledger) => ledger.drain());
     await this.write(
       ledgers.filter(({ hasLate }) => hasLate),
-      (ledger) => ledger.settleLate(),
+      (ledger) => ledger.countLate(),
     );
     for (const ledger of this.sound(ledgers)) {
-      this.axes.pressing.delete(ledger);
+      this.axes.urgent.delete(ledger);
       if (scheduling) this.schedule.add(ledger.axis.id, ledger.needsRefresh);
     }
   }
 
   private async publish(ledgers: readonly AxisLedger[]): Promise<void> {
-    await this.axes.keeper.publish(this.sound(ledgers));
+    await this.axes.writer.publish(this.sound(ledgers));
     for (const ledger of ledgers) this.axes.changed.delete(ledger);
   }
 

@@ -8,7 +8,7 @@ const LEAST_PERIOD_MS = 2000;
 const PERIOD_AN_AXIS_MS = 30;
 const MOST_SHARING_PERIOD_MS = 60_000;
 
-/** Decides whose forecast is next, and when siblings take in each other's lessons. */
+/** Decides whose forecast is next, and when axes with the same screw share what they have learnt. */
 export class ForecastSchedule {
   readonly siblings = new Siblings();
   /** Some axis here has learnt what its siblings have not yet heard. */
@@ -60,7 +60,7 @@ export class ForecastSchedule {
       }
     }
     if (which === 'none' || which === 'urgent') return taken;
-    // A whole fleet ages in one instant, so these come last, and at the routine pace.
+    // Every forecast becomes an hour old at the same instant, so these come last, and at the routine pace.
     this.nextAgedAt = Math.max(this.nextAgedAt, now - most * PERIOD_AN_AXIS_MS);
     for (const axis of this.aged) {
       if (taken.length === most || (which === 'due' && this.nextAgedAt > now)) break;

@@ -1,10 +1,10 @@
-export * from './axis-times.js';
-export * from './axis-view.js';
-export * from './checkpoint.js';
+export * from './checkpoints/axis-times.js';
+export * from './checkpoints/axis-report.js';
+export * from './checkpoints/checkpoint.js';
 export * from './draft-ledger.js';
-export * from './drag-void.js';
-export * from './future-void.js';
-export { HOLD_LIMITS } from './held-entries.js';
+export * from './voids/drag-void.js';
+export * from './voids/future-void.js';
+export { HOLD_LIMITS } from './faults/held-entries.js';
 export * from './fleet-ledger.js';
-export * from './stored-history.js';
-export * from './recover-checkpoint.js';
+export * from './history/stored-history.js';
+export * from './checkpoints/recover-checkpoint.js';

@@ -4,14 +4,14 @@ import type { Fleet } from '#libs/fleet';
 import type { Checkpoints, LogEntry, LogReader } from '#libs/log';
 import type { Store } from '#libs/store';
 import { Decoded, type Reject } from '#libs/telemetry';
-import { AxisLedger } from './axis-ledger.js';
-import { CheckpointKeeper } from './checkpoint-keeper.js';
-import { blankCheckpoint, checkFits, type AxisCheckpoint } from './checkpoint.js';
+import { AxisLedger } from './axis/axis-ledger.js';
+import { CheckpointWriter } from './checkpoints/checkpoint-writer.js';
+import { blankCheckpoint, checkFits, type AxisCheckpoint } from './checkpoints/checkpoint.js';
 import type { LedgerContext } from './context.js';
 import type { ForecastSchedule } from './forecast-schedule.js';
-import { checkedEntry, HeldEntries } from './held-entries.js';
-import { Isolation } from './isolation.js';
-import { recoverCheckpoint } from './recover-checkpoint.js';
+import { checkedEntry, HeldEntries } from './faults/held-entries.js';
+import { Isolation } from './faults/isolation.js';
+import { recoverCheckpoint } from './checkpoints/recover-checkpoint.js';
 
 const RETRY_MS = 300_000;
 
@@ -24,9 +24,9 @@ export class OwnedAxes {
   /** The ledgers that differ from their saved checkpoint, with the log's entries since that. */
   readonly changed = new Map<AxisLedger, LogEntry[]>();
   /** Those of `changed` that have more than samples in order, which cannot be shown unstored. */
-  readonly pressing = new Set<AxisLedger>();
+  readonly urgent = new Set<AxisLedger>();
   readonly held: HeldEntries;
-  readonly keeper: CheckpointKeeper;
+  readonly writer: CheckpointWriter;
   readonly isolation: Isolation;
   private readonly retryAt = new Map<MonitoredAxis, number>();
   private readonly failedAt = new Map<string, number>();
@@ -44,7 +44,7 @@ export class OwnedAxes {
     this.isolation = new Isolation(store, (id, error) => this.setAside(id, error));
     const isKnown = (id: string) => fleet.axes.has(id) || this.withHistory.has(id);
     this.held = new HeldEntries(store, context, (id) => reader.owns(id), isKnown);
-    this.keeper = new CheckpointKeeper(reader, this.isolation, store.keepsCharts, context.now, {
+    this.writer = new CheckpointWriter(reader, this.isolation, store.keepsCharts, context.now, {
       isBehind: (id) => this.held.isReplaying(id) || !!this.ledgers.get(id)?.needsRefresh,
       isUnsettled: (id) => schedule.has(id),
     });
@@ -53,14 +53,14 @@ export class OwnedAxes {
   async open(checkpoints: Checkpoints<AxisCheckpoint>): Promise<void> {
     this.withHistory = new Set(await this.store.axes());
     const isUnlisted = (id: string) => !this.fleet.axes.has(id) && this.reader.owns(id);
-    this.keeper.charts?.start(this.fleet.currency, [...this.withHistory].filter(isUnlisted));
+    this.writer.charts?.start(this.fleet.currency, [...this.withHistory].filter(isUnlisted));
     await this.held.recount();
     for (const axis of this.fleet.axes.values()) {
       if (!this.reader.owns(axis.id)) continue;
       const checkpoint = checkpoints.get(axis.id) ?? blankCheckpoint(axis.id);
       const hasHistory = this.withHistory.has(axis.id);
       checkFits(checkpoint, hasHistory);
-      this.keeper.add(axis, checkpoint);
+      this.writer.add(axis, checkpoint);
       const isLost = checkpoint.lastSeen === null && hasHistory;
       await this.begin(axis, isLost || checkpoint.setAside ? undefined : checkpoint);
     }
@@ -70,7 +70,7 @@ export class OwnedAxes {
   private async begin(axis: MonitoredAxis, checkpoint?: AxisCheckpoint): Promise<void> {
     const { id } = axis;
     try {
-      const from = checkpoint ?? (await recoverCheckpoint(this.store, id, this.keeper.last(id)));
+      const from = checkpoint ?? (await recoverCheckpoint(this.store, id, this.writer.last(id)));
       const ledger = new AxisLedger(axis, from, this.store);
       this.ledgers.set(id, ledger);
       this.held.replay(id);
@@ -98,23 +98,23 @@ export class OwnedAxes {
     if (ledger) {
       for (const entry of this.changed.get(ledger) ?? []) this.held.add(entry, this.refused);
       this.changed.delete(ledger);
-      this.pressing.delete(ledger);
+      this.urgent.delete(ledger);
     }
-    const [cause, before] = [messageOf(error).slice(0, 300), this.keeper.setAside.get(id)];
+    const [cause, before] = [messageOf(error).slice(0, 300), this.writer.setAside.get(id)];
     const now = this.context.elapsed();
     const isAgain =
       before !== undefined || now - (this.failedAt.get(id) ?? -Infinity) < 2 * RETRY_MS;
     this.failedAt.set(id, now);
     this.retryAt.set(axis, isAgain ? now + RETRY_MS : now);
-    this.keeper.noteFault(id, cause);
+    this.writer.noteFault(id, cause);
     if (cause !== before)
       this.context.warn(id, `It is set aside, and its records are held: ${cause}`);
   }
 
-  /** Its forecast has just been made from all that it has. */
+  /** Ends an axis's time aside, once its forecast has been made from all its records. */
   noteSound(id: string): void {
-    if (!this.keeper.setAside.has(id)) return;
-    this.keeper.noteFault(id, undefined);
+    if (!this.writer.setAside.has(id)) return;
+    this.writer.noteFault(id, undefined);
     this.context.warn(id, 'It was made again from its history, and is no longer set aside.');
   }
 
@@ -134,10 +134,10 @@ export class OwnedAxes {
           if (!unsaved) this.changed.set(ledger, replayed ? [] : [entry]);
           else if (!replayed) unsaved.push(entry);
         }
-        this.keeper.desk.apply(entry, now, entry.receivedAt === undefined ? 0 : ledger.lagMs);
+        this.writer.alerts.apply(entry, now, entry.receivedAt === undefined ? 0 : ledger.lagMs);
         if (entry.response) continue;
         ledger.apply(entry, latest);
-        if (ledger.isPressing) this.pressing.add(ledger);
+        if (ledger.isUrgent) this.urgent.add(ledger);
       } catch (error) {
         this.isolation.fail(given.axis, error);
       }
@@ -152,7 +152,7 @@ export class OwnedAxes {
     }
     const isListed = this.fleet.axes.has(axis);
     // An overload is told, and an alert can be answered, even while the axis is set aside.
-    if (isListed && !entry.unchecked) this.keeper.desk.apply(entry, now, 0);
+    if (isListed && !entry.unchecked) this.writer.alerts.apply(entry, now, 0);
     if (isListed && entry.response) return;
     const isNews = !isListed && !this.held.has(axis);
     this.held.add(entry, this.refused);

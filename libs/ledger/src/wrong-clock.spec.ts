@@ -9,71 +9,71 @@ const YEAR_MS = 365 * DAY_MS;
 const rawCount = async ({ store }) => (await store.samples('a', ALL_TIME)).length;
 
 async function running() {
-  const books = rig();
-  await books.add({ records: steadyRun(START, 100, { rpm: 10, load_n: 2000 }) });
-  return books;
+  const ledger = rig();
+  await ledger.add({ records: steadyRun(START, 100, { rpm: 10, load_n: 2000 }) });
+  return ledger;
 }
 
 describe('a wall clock that is a year ahead', () => {
   it('deletes nothing, however long it lasts, and holds up no later expiry', async () => {
-    const books = await running();
-    books.clock.setMs = YEAR_MS;
-    await books.add({ records: [{ ts: START + 2 * HOUR_MS, rpm: 0 }] });
-    await books.runFor(20 * DAY_MS);
-    expect(await rawCount(books)).toBe(202);
-    books.clock.setMs = 0;
-    await books.runFor(12 * DAY_MS);
-    expect(await rawCount(books)).toBe(0);
+    const ledger = await running();
+    ledger.clock.setMs = YEAR_MS;
+    await ledger.add({ records: [{ ts: START + 2 * HOUR_MS, rpm: 0 }] });
+    await ledger.runFor(20 * DAY_MS);
+    expect(await rawCount(ledger)).toBe(202);
+    ledger.clock.setMs = 0;
+    await ledger.runFor(12 * DAY_MS);
+    expect(await rawCount(ledger)).toBe(0);
   });
 
   it('deletes nothing when the service starts on it', async () => {
-    const books = rig((await running()).database);
-    books.clock.setMs = YEAR_MS;
-    await books.runFor(DAY_MS);
-    expect(await rawCount(books)).toBe(201);
+    const ledger = rig((await running()).database);
+    ledger.clock.setMs = YEAR_MS;
+    await ledger.runFor(DAY_MS);
+    expect(await rawCount(ledger)).toBe(201);
   });
 
   it('left chunks in an older folder, which go with those after them', async () => {
     const { database } = await running();
     database.run('UPDATE samples SET expires_from = expires_from + ? WHERE id = 1', YEAR_MS);
-    const books = rig(database);
-    await books.runFor(32 * DAY_MS);
-    expect(await rawCount(books)).toBe(0);
+    const ledger = rig(database);
+    await ledger.runFor(32 * DAY_MS);
+    expect(await rawCount(ledger)).toBe(0);
   });
 
   it('leaves no forecast in the future, and no timer stopped', async () => {
-    const books = await running();
-    const before = await books.report();
-    books.clock.setMs = YEAR_MS;
-    await books.flush();
-    expect((await books.report()).as_of).toBe(isoTime(books.clock.now + YEAR_MS));
-    books.clock.setMs = 0;
-    books.clock.now += 10_000;
-    await books.flush('due');
-    expect(await books.report()).toEqual(before);
+    const ledger = await running();
+    const before = await ledger.report();
+    ledger.clock.setMs = YEAR_MS;
+    await ledger.flush();
+    expect((await ledger.report()).as_of).toBe(isoTime(ledger.clock.now + YEAR_MS));
+    ledger.clock.setMs = 0;
+    ledger.clock.now += 10_000;
+    await ledger.flush('due');
+    expect(await ledger.report()).toEqual(before);
   });
 
   it('stamps records that are shown as a fault, and can be voided', async () => {
-    const books = await running();
-    const { now } = books.clock;
-    books.clock.setMs = YEAR_MS;
-    await books.add({ records: steadyRun(now + YEAR_MS - 300_000, 5, { rpm: 10, load_n: 2000 }) });
-    books.clock.setMs = 0;
-    expect((await books.report()).signal_faults).toMatchObject([{ kind: 'clock' }]);
+    const ledger = await running();
+    const { now } = ledger.clock;
+    ledger.clock.setMs = YEAR_MS;
+    await ledger.add({ records: steadyRun(now + YEAR_MS - 300_000, 5, { rpm: 10, load_n: 2000 }) });
+    ledger.clock.setMs = 0;
+    expect((await ledger.report()).signal_faults).toMatchObject([{ kind: 'clock' }]);
 
     const ask = (from) =>
-      withinFutureRecords(books.store, 'a', { from, to: now + 9 * YEAR_MS, scope: 'all' }, now);
+      withinFutureRecords(ledger.store, 'a', { from, to: now + 9 * YEAR_MS, scope: 'all' }, now);
     await expect(ask(START)).rejects.toThrow(`begin at ${isoTime(now + YEAR_MS - 300_000)}`);
     await expect(ask(now + 2 * YEAR_MS)).rejects.toThrow('yet to come');
     const stretch = await ask(now);
     expect(stretch).toMatchObject({ from: now + YEAR_MS - 300_000, to: now + YEAR_MS });
 
-    await books.add({ void: stretch });
+    await ledger.add({ void: stretch });
     const live = steadyRun(now - 600_000, 10, { rpm: 10, load_n: 2000 });
-    await books.add({ records: live });
+    await ledger.add({ records: live });
     const clean = await running();
     await clean.add({ records: live });
-    const [report, expected] = [await books.report(), await clean.report()];
+    const [report, expected] = [await ledger.report(), await clean.report()];
     expect(report).toMatchObject({
       as_of: isoTime(now),
       last_seen: isoTime(now),

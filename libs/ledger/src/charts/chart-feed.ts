@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { HOUR_MS, startOfDay, startOfHour, type AxisHistory, type MonitoredAxis } from '#libs/duty';
 import { standingOf, type AxisReport, type BandPoint } from '#libs/prognosis';
 import type { AxisChanges, Drawing } from '#libs/store';
-import type { AxisCheckpoint } from './checkpoint.js';
+import type { AxisCheckpoint } from '../checkpoints/checkpoint.js';
 import { lifeUsedRows } from './life-used.js';
 import { wearChart } from './wear-chart.js';
 import { wearHistory, type Forecasted } from './wear-history.js';

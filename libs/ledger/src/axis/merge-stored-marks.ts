@@ -36,7 +36,7 @@ async function marksAt(store: Store, axis: string, times: readonly number[]): Pr
 }
 
 /** New marks in time order, each merged with any stored for its time. */
-export async function withStoredTwins(
+export async function mergedWithStored(
   store: Store,
   axis: string,
   marks: readonly Mark[],

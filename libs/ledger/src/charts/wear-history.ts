@@ -105,6 +105,7 @@ function preload({ axis, history, prognosis: { drag } }: Forecasted, lifeStart: 
   };
 }
 
+/** Backlash, fatigue and preload over an axis's whole history, as the dashboards chart them. */
 export function wearHistory(forecasted: Forecasted): Record<LifeLimit, Measure> {
   const { axis, history, report } = forecasted;
   const since = lifeStart(axis, history.events, Date.parse(report.as_of)) ?? -Infinity;

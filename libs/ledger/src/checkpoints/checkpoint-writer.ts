@@ -1,11 +1,11 @@
 import type { MonitoredAxis } from '#libs/duty';
 import type { LogReader } from '#libs/log';
-import { AlertDesk } from './alert-desk.js';
-import type { AxisLedger } from './axis-ledger.js';
-import { reportOf } from './axis-view.js';
-import { ChartFeed } from './chart-feed.js';
+import { FleetAlerts } from './fleet-alerts.js';
+import type { AxisLedger } from '../axis/axis-ledger.js';
+import { reportOf } from './axis-report.js';
+import { ChartFeed } from '../charts/chart-feed.js';
 import type { AxisCheckpoint } from './checkpoint.js';
-import type { Isolation } from './isolation.js';
+import type { Isolation } from '../faults/isolation.js';
 
 interface Progress {
   /** Whether an axis's checkpoint lacks what is already known, so that nothing can rest on it. */
@@ -14,9 +14,9 @@ interface Progress {
   isUnsettled(axis: string): boolean;
 }
 
-/** What the outside is told of the axes: their checkpoints, with alerts, and their chart points. */
-export class CheckpointKeeper {
-  readonly desk: AlertDesk;
+/** Reviews each axis's alerts, and saves its checkpoint and its points for the dashboards. */
+export class CheckpointWriter {
+  readonly alerts: FleetAlerts;
   readonly charts?: ChartFeed;
   /** Each axis that is set aside, with the cause. */
   readonly setAside = new Map<string, string>();
@@ -30,14 +30,14 @@ export class CheckpointKeeper {
     private readonly now: () => number,
     private readonly progress: Progress,
   ) {
-    this.desk = new AlertDesk(now);
+    this.alerts = new FleetAlerts(now);
     if (keepsCharts) this.charts = new ChartFeed();
   }
 
   add(axis: MonitoredAxis, checkpoint: AxisCheckpoint): void {
     this.saved.set(axis.id, { axis, checkpoint });
     if (checkpoint.setAside) this.setAside.set(axis.id, checkpoint.setAside);
-    this.desk.add(axis, checkpoint);
+    this.alerts.add(axis, checkpoint);
   }
 
   last(axis: string): AxisCheckpoint | undefined {
@@ -67,34 +67,34 @@ export class CheckpointKeeper {
   }
 
   private review({ axis, checkpoint }: { axis: MonitoredAxis; checkpoint: AxisCheckpoint }): void {
-    const { desk, progress } = this;
+    const { progress } = this;
     const setAside = this.setAside.get(axis.id);
     if (!setAside && progress.isBehind(axis.id)) return;
     const shown = setAside === checkpoint.setAside ? checkpoint : { ...checkpoint, setAside };
     const report = reportOf(axis, shown, this.now());
     // While history is coming in, a forecast is no ground for an alert.
-    const provisional = desk.stateOf(axis.id)?.imported && progress.isUnsettled(axis.id);
-    if (!provisional && !setAside) desk.review(axis, checkpoint, report);
-    const alerts = desk.stateOf(axis.id) ?? checkpoint.alerts;
+    const provisional = this.alerts.stateOf(axis.id)?.imported && progress.isUnsettled(axis.id);
+    if (!provisional && !setAside) this.alerts.review(axis, checkpoint, report);
+    const alerts = this.alerts.stateOf(axis.id) ?? checkpoint.alerts;
     this.charts?.offer(axis, report, { prognosis: checkpoint.prognosis, alerts }, this.now());
   }
 
   get hasUnsaved(): boolean {
-    return this.faultsUnsaved.size > 0 || this.desk.unsaved.length > 0;
+    return this.faultsUnsaved.size > 0 || this.alerts.unsaved.length > 0;
   }
 
   /** Saves these axes' checkpoints, and that of any other whose alerts or fault have changed. */
   async save(axes: readonly string[]): Promise<void> {
     await this.isolation.write(this.charts?.drain() ?? []);
-    const ids = new Set([...axes, ...this.desk.unsaved, ...this.faultsUnsaved]);
+    const ids = new Set([...axes, ...this.alerts.unsaved, ...this.faultsUnsaved]);
     this.faultsUnsaved.clear();
     const checkpoints = [...ids].flatMap((id) => {
-      const [saved, alerts] = [this.saved.get(id), this.desk.stateOf(id)];
+      const [saved, alerts] = [this.saved.get(id), this.alerts.stateOf(id)];
       if (!saved || !alerts) return [];
       return (saved.checkpoint = { ...saved.checkpoint, alerts, setAside: this.setAside.get(id) });
     });
     if (checkpoints.length === 0) return;
     await this.reader.save(checkpoints);
-    this.desk.markSaved(checkpoints);
+    this.alerts.markSaved(checkpoints);
   }
 }

@@ -7,7 +7,7 @@ import {
   type HourlyDuty,
   type Sample,
 } from '#libs/duty';
-import type { OpenDuty } from './checkpoint.js';
+import type { OpenDuty } from '../checkpoints/checkpoint.js';
 
 const TAIL_LENGTH = 3;
 
@@ -29,9 +29,9 @@ export class DutyFold {
     if (this.hour && sample.ts <= this.hour.lastTs) return false;
     const { tail } = this;
     const index = tail.findLastIndex(({ ts }) => ts <= sample.ts);
-    const twin = tail[index];
-    if (twin?.ts === sample.ts) {
-      this.unsaved.push((tail[index] = mergeSample(twin, sample)));
+    const duplicate = tail[index];
+    if (duplicate?.ts === sample.ts) {
+      this.unsaved.push((tail[index] = mergeSample(duplicate, sample)));
       this.unsavedInOrder = false;
     } else {
       if (index < tail.length - 1) this.unsavedInOrder = false;

@@ -11,29 +11,34 @@ import {
   type Sample,
 } from '#libs/duty';
 import { PROCESS_ALLOWANCE, type Cache } from './memory-allowance.js';
-import { MOST_RECENT_SAMPLES, mergeLate, type RawHours, type Reworked } from './rework.js';
+import {
+  MOST_RECENT_SAMPLES,
+  mergeLate,
+  type RawHours,
+  type Recomputed,
+} from './recompute-hours.js';
 
-/** A fold can be taken up again this often. */
-const SAMPLES_A_LEG = 500;
+/** The running hour is copied after this many samples, so that counting can resume from there. */
+const SAMPLES_A_SPAN = 500;
 /** What an hour takes in memory, in samples. */
 const SIZE_OF_AN_HOUR = 30;
-/** Beyond twice the lateness seen, for one that varies. */
+/** Samples are kept for twice the lateness seen and this much more, since lateness varies. */
 const SPARE_MS = 5000;
-/** Kept however old they are: more than the fast path may still change. */
+/** This many are kept however old they are, because the fast path may still change its last few. */
 const LEAST_SAMPLES = 8;
 
 /** Samples in time order, and where the fold stood before them. */
-interface Leg {
+interface Span {
   before: HourlyDuty;
   samples: Sample[];
 }
 
 /**
  * The newest samples of an axis that has shown lateness, so that a late one costs only those
- * after it. All of them are in the store too: without this, `rework` gives the same hours.
+ * after it. All of them are in the store too: without this, `recomputeHours` gives the same hours.
  */
 export class RecentDuty implements Cache {
-  private legs: Leg[] = [];
+  private spans: Span[] = [];
   private rule?: DutyRule;
   /** How far back samples are kept, and the newest one's time when that was last needed. */
   private reach = { ms: 0, at: 0 };
@@ -41,7 +46,7 @@ export class RecentDuty implements Cache {
   constructor(private readonly allowance = PROCESS_ALLOWANCE) {}
 
   clear(): void {
-    this.legs = [];
+    this.spans = [];
     this.allowance.use(this, 0);
   }
 
@@ -52,39 +57,42 @@ export class RecentDuty implements Cache {
     const before = emptyHour(first.ts, raw.before);
     before.lastTs = before.hour - 1;
     this.rule = rule;
-    this.legs = [{ before, samples: raw.samples }];
+    this.spans = [{ before, samples: raw.samples }];
     this.noteLateness(late);
     this.trim();
   }
 
   /** Takes what the fast path has folded. `trim` or `refold` must follow. */
   append(samples: readonly Sample[], rule: DutyRule): void {
-    const [leg, first] = [this.legs.at(-1), samples[0]];
-    if (!leg) return;
+    const [span, first] = [this.spans.at(-1), samples[0]];
+    if (!span) return;
     if (rule !== this.rule) return this.clear();
     if (!first) return;
-    // The fast path's last few samples may have gained twins, or others between them.
-    const overlap = leg.samples.splice(leg.samples.findLastIndex(({ ts }) => ts < first.ts) + 1);
-    for (const sample of mergeSamples([...overlap, ...samples])) leg.samples.push(sample);
+    // The fast path's last few samples may have been merged with new ones, or got others between them.
+    const overlap = span.samples.splice(span.samples.findLastIndex(({ ts }) => ts < first.ts) + 1);
+    for (const sample of mergeSamples([...overlap, ...samples])) span.samples.push(sample);
   }
 
   /** What `late` changes, up to the newest hour. Undefined if one of them is out of reach. */
-  refold(late: readonly Sample[]): Reworked | undefined {
-    const { legs, rule } = this;
+  refold(late: readonly Sample[]): Recomputed | undefined {
+    const { spans, rule } = this;
     const earliest = late.reduce((least, { ts }) => Math.min(least, ts), Infinity);
-    const ends = legs.map(({ before }) => before.lastTs);
+    const ends = spans.map(({ before }) => before.lastTs);
     const index = countUpTo(ends, earliest - 1) - 1;
-    const start = legs[index];
+    const start = spans[index];
     if (!start || !rule) return undefined;
     this.noteLateness(late);
-    const kept = legs.splice(index).flatMap(({ samples }) => samples);
+    const kept = spans.splice(index).flatMap(({ samples }) => samples);
     const { samples, changed } = mergeLate(kept, late);
     const hours: HourlyDuty[] = [];
     let hour = copyHour(start.before);
-    for (let first = 0; first < samples.length; first += SAMPLES_A_LEG) {
-      const leg = { before: copyHour(hour), samples: samples.slice(first, first + SAMPLES_A_LEG) };
-      legs.push(leg);
-      for (const sample of leg.samples) {
+    for (let first = 0; first < samples.length; first += SAMPLES_A_SPAN) {
+      const span = {
+        before: copyHour(hour),
+        samples: samples.slice(first, first + SAMPLES_A_SPAN),
+      };
+      spans.push(span);
+      for (const sample of span.samples) {
         hour = addSample(hour, sample, rule);
         if (hour !== hours.at(-1)) hours.push(hour);
       }
@@ -94,8 +102,8 @@ export class RecentDuty implements Cache {
   }
 
   private get newestTs(): number {
-    const leg = this.legs.at(-1);
-    return leg?.samples.at(-1)?.ts ?? leg?.before.lastTs ?? 0;
+    const span = this.spans.at(-1);
+    return span?.samples.at(-1)?.ts ?? span?.before.lastTs ?? 0;
   }
 
   private noteLateness(late: readonly Sample[]): void {
@@ -108,26 +116,26 @@ export class RecentDuty implements Cache {
 
   /** Lets go of samples that are out of reach, and of all after an hour without a late one. */
   trim(): void {
-    const { legs, rule, reach, newestTs } = this;
-    if (legs.length === 0 || !rule) return;
+    const { spans, rule, reach, newestTs } = this;
+    if (spans.length === 0 || !rule) return;
     if (newestTs - reach.at > HOUR_MS) return this.clear();
-    let count = legs.reduce((sum, { samples }) => sum + samples.length, 0);
-    for (let leg = legs[0]; leg; leg = legs[0]) {
-      const { samples } = leg;
+    let count = spans.reduce((sum, { samples }) => sum + samples.length, 0);
+    for (let span = spans[0]; span; span = spans[0]) {
+      const { samples } = span;
       const inReach = samples.findIndex(({ ts }) => ts >= newestTs - reach.ms);
       const outOfReach = Math.min(inReach < 0 ? samples.length : inReach, count - LEAST_SAMPLES);
       const spare = Math.max(0, outOfReach, count - MOST_RECENT_SAMPLES);
-      if (spare >= samples.length && legs.length > 1) {
+      if (spare >= samples.length && spans.length > 1) {
         count -= samples.length;
-        legs.shift();
+        spans.shift();
         continue;
       }
       for (let n = 0; n < spare; n++)
-        leg.before = addSample(leg.before, samples[n] as Sample, rule);
-      if (spare > 0) leg.samples = samples.slice(spare);
+        span.before = addSample(span.before, samples[n] as Sample, rule);
+      if (spare > 0) span.samples = samples.slice(spare);
       count -= spare;
       break;
     }
-    this.allowance.use(this, count + legs.length * SIZE_OF_AN_HOUR);
+    this.allowance.use(this, count + spans.length * SIZE_OF_AN_HOUR);
   }
 }

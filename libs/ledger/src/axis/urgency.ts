@@ -1,13 +1,13 @@
 import { MINUTE_MS } from '#libs/duty';
 
-/** So many in a row are forecast at once, and after those one in each period. */
+/** This many records in a row are forecast at once, and after that one in each period. */
 const BURST = 20;
 const PERIOD_MS = MINUTE_MS;
 
 /** Counted apart, so that a stream of one kind does not hold up a lone record of another. */
 export type News = 'reading' | 'event' | 'drag' | 'late';
 
-/** Tells news that is forecast at once from a stream, which waits for the routine forecast. */
+/** Limits how often an axis's records force a forecast. The rest wait for the routine one. */
 export class Urgency {
   /** When each kind will have its whole burst back. */
   private readonly restedAt: Partial<Record<News, number>> = {};

@@ -16,7 +16,7 @@ async function lastSampleTs(store: Store, axis: string, voids: readonly Void[]):
 }
 
 /** The time of an axis's newest record that no void has taken out; null if there is none. */
-export async function lastStandingTs(store: Store, axis: string, voids: readonly Void[]) {
+export async function lastUnvoidedTs(store: Store, axis: string, voids: readonly Void[]) {
   const sampleTs = await lastSampleTs(store, axis, voids);
   const marks = await store.marks(axis, { from: sampleTs, to: ALL_TIME.to });
   const mark = marks.findLast(

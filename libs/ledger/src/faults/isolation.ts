@@ -1,9 +1,9 @@
 import { OutageError } from '#libs/errors';
 import { Reassigned } from '#libs/log';
 import type { AxisChanges, Store } from '#libs/store';
-import { takingTurns } from './taking-turns.js';
+import { takingTurns } from '../taking-turns.js';
 
-/** Keeps the failure of one axis from the others. An outage is everybody's, and passes through. */
+/** Keeps the failure of one axis from the others. An outage affects all, and is thrown on. */
 export class Isolation {
   constructor(
     private readonly store: Store,

@@ -14,7 +14,7 @@ import {
 } from '#libs/duty';
 import { ALL_TIME, type Store } from '#libs/store';
 import { sealed, soundDays } from './cached-days.js';
-import type { AxisCheckpoint } from './checkpoint.js';
+import type { AxisCheckpoint } from '../checkpoints/checkpoint.js';
 import type { CondensedMarks } from './condensed-marks.js';
 
 const HOURS_A_PAGE = 2000;

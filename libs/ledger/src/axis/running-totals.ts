@@ -11,8 +11,9 @@ import {
   type MonitoredAxis,
   type Void,
 } from '#libs/duty';
-import type { ClosedDuty } from './checkpoint.js';
+import type { ClosedDuty } from '../checkpoints/checkpoint.js';
 
+/** A life's totals are summed hour by hour from this empty start, without reading the store. */
 export function nothingClosed(start: number | null, standInLoadN: number | null): ClosedDuty {
   return { start, sums: noDuty(), dutySpan: null, standInLoadN };
 }

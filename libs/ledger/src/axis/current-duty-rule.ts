@@ -8,11 +8,11 @@ import {
   type MonitoredAxis,
 } from '#libs/duty';
 
-/** An axis's milestones and their duty rule, made again when asked for and not for each mark. */
-export class MilestoneBook {
+/** The duty rule that follows from an axis's replacements and voids. It is rebuilt only on demand. */
+export class CurrentDutyRule {
   private pending: Mark[] = [];
   private made?: DutyRule;
-  /** The cuts of `made`, which a replacement is put into. */
+  /** The cuts of `made`. A replacement is inserted here, which is cheaper than a rebuild. */
   private cuts: number[] = [];
 
   constructor(
@@ -34,7 +34,7 @@ export class MilestoneBook {
     return this.known;
   }
 
-  /** Another object after each change. */
+  /** A new object after each change, so callers can tell a change by identity. */
   get rule(): DutyRule {
     if (this.made) return this.made;
     const rule = dutyRuleOf(this.axis, this.milestones);

@@ -34,27 +34,27 @@ import {
   type Lesson,
 } from '#libs/prognosis';
 import { ALL_TIME, type AxisChanges, type Store } from '#libs/store';
-import { checkpointTime, forecastTime, lastDutyTsOf } from './axis-times.js';
-import { blankCheckpoint, type AxisCheckpoint } from './checkpoint.js';
-import { CondensedMarks } from './condensed-marks.js';
+import { checkpointTime, forecastTime, lastDutyTsOf } from '../checkpoints/axis-times.js';
+import { blankCheckpoint, type AxisCheckpoint } from '../checkpoints/checkpoint.js';
+import { CondensedMarks } from '../history/condensed-marks.js';
 import { DutyFold, openHours } from './duty-fold.js';
-import { lastStandingTs } from './last-standing.js';
-import { MilestoneBook } from './milestone-book.js';
+import { lastUnvoidedTs } from '../voids/last-unvoided.js';
+import { CurrentDutyRule } from './current-duty-rule.js';
 import { RecentDuty } from './recent-duty.js';
-import { rework, type Reworked } from './rework.js';
+import { recomputeHours, type Recomputed } from './recompute-hours.js';
 import { extend, extendByHours, nothingClosed, totalsOf } from './running-totals.js';
-import { ratingDigest, readHistory } from './stored-history.js';
-import { withStoredTwins } from './stored-twins.js';
+import { ratingDigest, readHistory } from '../history/stored-history.js';
+import { mergedWithStored } from './merge-stored-marks.js';
 import { Urgency, type News } from './urgency.js';
 
 /**
- * One axis's books. `apply` takes entries in memory; the fleet's ledger then calls `drain`, `settleLate`
- * and perhaps `refresh`, and stores what each returns before it calls the next.
+ * One axis's running totals and forecast. `apply` takes entries into memory. The fleet's ledger then
+ * calls `drain`, `countLate` and perhaps `refresh`, and stores what each returns before the next.
  */
 export class AxisLedger {
   private readonly state: AxisCheckpoint;
   private readonly arrivals: ArrivalWatch;
-  private readonly book: MilestoneBook;
+  private readonly dutyRule: CurrentDutyRule;
   private readonly recent = new RecentDuty();
   private readonly condensed: CondensedMarks;
   private readonly urgency = new Urgency();
@@ -71,7 +71,7 @@ export class AxisLedger {
     checkpoint: AxisCheckpoint,
     private readonly store: Store,
   ) {
-    // A spread would give each axis's state a shape of its own once a field is added, and slow `apply`.
+    // Assigning onto a blank keeps one hidden class for all axes. A spread would slow `apply`.
     this.state = Object.assign(blankCheckpoint(axis.id), checkpoint);
     const rating = ratingDigest(axis);
     if (rating !== checkpoint.rating) {
@@ -80,14 +80,14 @@ export class AxisLedger {
     if (checkpoint.lastSeen === null) {
       this.state.closed = nothingClosed(axis.installedAt ?? null, axis.nominalLoadN ?? null);
     }
-    this.book = new MilestoneBook(axis, checkpoint.milestones);
+    this.dutyRule = new CurrentDutyRule(axis, checkpoint.milestones);
     this.condensed = new CondensedMarks(store, axis.id);
     this.fold = new DutyFold(checkpoint.open);
     this.arrivals = new ArrivalWatch(checkpoint.arrivals ?? { heardAt: lastDutyTsOf(checkpoint) });
   }
 
   private get rule(): DutyRule {
-    return this.book.rule;
+    return this.dutyRule.rule;
   }
 
   /** The totals or the forecast are out of date in a way that only `refresh` can mend. */
@@ -102,8 +102,8 @@ export class AxisLedger {
     return lastSeen !== null && (forecastAt < hour || forecastAt > forecastTime(lastSeen, hour));
   }
 
-  /** Whether something has been applied that `preview` would miss, and that is no stream. */
-  get isPressing(): boolean {
+  /** Whether it has a reading, an event or a late sample that should be forecast at once. */
+  get isUrgent(): boolean {
     return this.lateIsNews || this.state.hasNews;
   }
 
@@ -144,7 +144,7 @@ export class AxisLedger {
     this.state.hasNews ||= this.urgency.allows(kind);
   }
 
-  /** A drag reading is news, as one of backlash is. A stream of them is not. */
+  /** The first few drag readings of an hour are forecast at once, as backlash readings are. */
   private noteDrag(ts: number): void {
     const hour = startOfHour(ts);
     this.drag = { hour, count: hour === this.drag.hour ? this.drag.count + 1 : 1 };
@@ -159,7 +159,7 @@ export class AxisLedger {
     const { state, axis } = this;
     state.closed = null;
     state.hasNews = true;
-    this.book.add(mark);
+    this.dutyRule.add(mark);
     state.rolledUpTo = Math.min(state.rolledUpTo, startOfDay(mark.ts));
     const spans = [{ from: mark.ts, to: mark.ts }, ...voidsOf(mark.voids, 'duty')];
     for (const { from, to } of spans) {
@@ -173,7 +173,7 @@ export class AxisLedger {
     const { state, axis, rule } = this;
     const { samples, closedHours, open } = this.fold.drain();
     state.open = open;
-    state.milestones = this.book.milestones;
+    state.milestones = this.dutyRule.milestones;
     this.recent.append(samples, rule);
     if (!this.hasLate) this.recent.trim();
     state.closed &&= extendByHours(axis, state.closed, closedHours, state.milestones.voids);
@@ -190,19 +190,19 @@ export class AxisLedger {
 
   private async drainMarks(): Promise<Mark[]> {
     const { state } = this;
-    const marks = await withStoredTwins(this.store, this.axis.id, this.marks, state.lastMarkTs);
+    const marks = await mergedWithStored(this.store, this.axis.id, this.marks, state.lastMarkTs);
     this.marks = [];
     this.condensed.forgetFrom(marks[0]?.ts ?? 0);
     state.lastMarkTs = Math.max(state.lastMarkTs ?? 0, marks.at(-1)?.ts ?? 0);
     return marks;
   }
 
-  /** Makes hours again, from memory where that reaches back far enough. */
-  private async remake(): Promise<Reworked & { newest?: HourlyDuty }> {
+  /** Recomputes the hours that late samples change: from memory if possible, else from the store. */
+  private async remake(): Promise<Recomputed & { newest?: HourlyDuty }> {
     const { axis, store, rule, late, stale } = this;
     const refolded = stale.length === 0 ? this.recent.refold(late) : undefined;
     if (refolded) return { ...refolded, newest: refolded.hours.at(-1) };
-    const { samples, hours, newest } = await rework(store, axis.id, rule, late, stale);
+    const { samples, hours, newest } = await recomputeHours(store, axis.id, rule, late, stale);
     this.recent.restart(newest, late, rule);
     const stored = await store.hourBefore(axis.id, ALL_TIME.to);
     const remade = hours.at(-1);
@@ -213,7 +213,7 @@ export class AxisLedger {
     };
   }
 
-  async settleLate(): Promise<AxisChanges> {
+  async countLate(): Promise<AxisChanges> {
     const { state, axis } = this;
     const { samples, hours, newest } = await this.remake();
     this.late = [];
@@ -240,8 +240,8 @@ export class AxisLedger {
     const { lastSeen } = state;
     // A record that was stamped ahead would hold the forecast's clock there, even once voided.
     if (lastSeen > now && voids.some(({ from, to }) => from <= lastSeen && lastSeen <= to)) {
-      const standingTs = (await lastStandingTs(this.store, axis.id, voids)) ?? now;
-      if (state.lastSeen === lastSeen) state.lastSeen = standingTs;
+      const unvoidedTs = (await lastUnvoidedTs(this.store, axis.id, voids)) ?? now;
+      if (state.lastSeen === lastSeen) state.lastSeen = unvoidedTs;
     }
     state.arrivals = this.arrivals.state;
     const stored = await readHistory(this.store, axis, state, this.condensed);
@@ -289,14 +289,14 @@ export class AxisLedger {
 
   /** The totals with what has been applied since the last flush. */
   preview(): Pick<AxisCheckpoint, 'duty' | 'lastSeen' | 'open' | 'faults' | 'arrivals'> {
-    this.state.milestones = this.book.milestones;
+    this.state.milestones = this.dutyRule.milestones;
     const hours = this.fold.peek(this.rule);
     const open = { hour: hours.at(-1) ?? null, tail: [] };
     const { lastSeen } = this.state;
     return { duty: this.totalsWith(hours), lastSeen, open, ...this.signalsAfter(hours) };
   }
 
-  /** Valid after `drain` and `settleLate`. */
+  /** Valid after `drain` and `countLate`. */
   checkpoint(): AxisCheckpoint {
     const { state } = this;
     const hours = this.openHours ?? openHours(state.open, this.rule);

@@ -15,11 +15,11 @@ import type { Lesson, PastLife, Prognosis } from '#libs/prognosis';
 
 const CHECKPOINT_FORMAT = 1;
 
-/** Where the fold over an axis's samples stands. */
+/** The hour that is still being counted, and the samples not yet added to it. */
 export interface OpenDuty {
   /** The newest hour, without the samples in `tail`. */
   hour: HourlyDuty | null;
-  /** The last few samples, kept apart so that a twin or a slightly late one can still join. */
+  /** The last few samples, kept apart so that a repeated or slightly late one can still join. */
   tail: Sample[];
 }
 

@@ -4,9 +4,9 @@ import { parseFleet } from '#libs/fleet';
 import { SqliteLog } from '#libs/log';
 import { Database } from '#libs/sqlite';
 import { SqliteStore } from '#libs/store';
-import { SCREWS } from '../../../test/support/plant.js';
-import { scratchFolder } from '../../../test/support/scratch.js';
-import { FleetLedger } from './index.js';
+import { SCREWS } from '../../../../test/support/plant.js';
+import { scratchFolder } from '../../../../test/support/scratch.js';
+import { FleetLedger } from '../index.js';
 
 const START = Date.UTC(2026, 0, 5);
 
@@ -16,26 +16,26 @@ function plant(keys: string) {
   const fleet = parseFleet(`${SCREWS}${steep}axes: [{ id: a, max_gap: 25 h, ${keys} }]`, 'f.yaml');
   const database = Database.open(scratchFolder());
   const log = new SqliteLog(database);
-  let books: FleetLedger | undefined;
+  let ledger: FleetLedger | undefined;
   const rig = {
     now: START,
     sent: [],
     alerts: [],
     checkpoint: undefined,
     kinds: () => rig.alerts.filter(({ severity }) => severity !== 'info').map(({ kind }) => kind),
-    restart: () => (books = undefined),
+    restart: () => (ledger = undefined),
     async add(entry = {}) {
       const now = () => rig.now;
       const store = new SqliteStore(database, { rawRetentionMs: 400 * DAY_MS, now });
       await log.append([{ axis: 'a', ...entry }]);
-      books ??= await FleetLedger.open(fleet, log, store, now);
-      await books.read(0);
-      await books.flush('all');
-      for (const notification of books.outbox.waiting()) {
+      ledger ??= await FleetLedger.open(fleet, log, store, now);
+      await ledger.read(0);
+      await ledger.flush('all');
+      for (const notification of ledger.outbox.waiting()) {
         if (notification.alert.severity !== 'info') rig.sent.push(notification);
-        books.outbox.delivered(notification, null);
+        ledger.outbox.delivered(notification, null);
       }
-      await books.saveAlerts();
+      await ledger.saveAlerts();
       rig.checkpoint = (await log.checkpoints()).get('a');
       rig.alerts = rig.checkpoint?.alerts.live.map(({ alert }) => alert) ?? [];
     },

@@ -24,17 +24,17 @@ function heldAfter({ hour, tail }: OpenDuty, axis: MonitoredAxis): Held {
   return held;
 }
 
-interface Post {
+interface AxisWatch {
   alerts: AxisAlerts;
   watch: OverloadWatch;
   saved: AlertState;
 }
 
 /** The alerts of the axes that one reader owns, and which of them are not yet saved. */
-export class AlertDesk {
-  private readonly posts = new Map<string, Post>();
+export class FleetAlerts {
+  private readonly watches = new Map<string, AxisWatch>();
   private readonly touched = new Set<string>();
-  private readonly withOutbox = new Set<Post>();
+  private readonly withOutbox = new Set<AxisWatch>();
 
   constructor(private readonly now: () => number) {}
 
@@ -43,15 +43,15 @@ export class AlertDesk {
     const watch = new OverloadWatch(axis, heldAfter(checkpoint.open, axis), (kind, value, ts) => {
       alerts.near(kind, value, ts, this.now());
     });
-    this.posts.set(axis.id, { alerts, watch, saved: checkpoint.alerts });
+    this.watches.set(axis.id, { alerts, watch, saved: checkpoint.alerts });
     this.markSaved([checkpoint]);
   }
 
-  private work(axis: string, work: (post: Post) => void): void {
-    const post = this.posts.get(axis);
-    if (!post) return;
-    work(post);
-    if (post.alerts.state !== post.saved) this.touched.add(axis);
+  private work(axis: string, work: (watched: AxisWatch) => void): void {
+    const watched = this.watches.get(axis);
+    if (!watched) return;
+    work(watched);
+    if (watched.alerts.state !== watched.saved) this.touched.add(axis);
   }
 
   /** `lagMs` is how far the sender's clock is known to be behind. */
@@ -81,7 +81,7 @@ export class AlertDesk {
   }
 
   stateOf(axis: string): AlertState | undefined {
-    return this.posts.get(axis)?.alerts.state;
+    return this.watches.get(axis)?.alerts.state;
   }
 
   /** Axes whose alerts have changed since they were saved. */
@@ -91,12 +91,12 @@ export class AlertDesk {
 
   markSaved(checkpoints: readonly AxisCheckpoint[]): void {
     for (const { axis, alerts } of checkpoints) {
-      const post = this.posts.get(axis);
-      if (!post) continue;
-      post.saved = alerts;
-      if (post.alerts.state === alerts) this.touched.delete(axis);
-      if (alerts.outbox.length > 0) this.withOutbox.add(post);
-      else this.withOutbox.delete(post);
+      const watched = this.watches.get(axis);
+      if (!watched) continue;
+      watched.saved = alerts;
+      if (watched.alerts.state === alerts) this.touched.delete(axis);
+      if (alerts.outbox.length > 0) this.withOutbox.add(watched);
+      else this.withOutbox.delete(watched);
     }
   }
 

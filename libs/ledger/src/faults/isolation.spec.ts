@@ -5,9 +5,9 @@ import { DAY_MS, HOUR_MS } from '#libs/duty';
 import { InputError, OutageError, untilDone } from '#libs/errors';
 import { standingOf } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
-import { tamper, zeroPage } from '../../../test/support/damage.js';
-import { fleetOf, rig, START } from '../../../test/support/ledger-rig.js';
-import { scratchFolder } from '../../../test/support/scratch.js';
+import { tamper, zeroPage } from '../../../../test/support/damage.js';
+import { fleetOf, rig, START } from '../../../../test/support/ledger-rig.js';
+import { scratchFolder } from '../../../../test/support/scratch.js';
 
 const FLEET = fleetOf('a', 'b');
 const FROM = START - 60 * DAY_MS;
@@ -22,12 +22,12 @@ const halfHours = (first, last) =>
 /** The file of two axes with two months of history. */
 const soundFile = untilDone(async () => {
   const folder = scratchFolder();
-  const books = rig(Database.open(folder), FLEET);
+  const ledger = rig(Database.open(folder), FLEET);
   for (const axis of ['a', 'b']) {
-    await books.add({ axis, records: [...halfHours(0, 2900), { ts: FROM, event: 'lubricated' }] });
+    await ledger.add({ axis, records: [...halfHours(0, 2900), { ts: FROM, event: 'lubricated' }] });
   }
-  expect((await books.report('a')).status).toBe('ok');
-  books.database.close();
+  expect((await ledger.report('a')).status).toBe('ok');
+  ledger.database.close();
   return readFileSync(join(folder, 'screwlife.db'));
 });
 
@@ -38,11 +38,11 @@ async function harmed(harm) {
   return rig(Database.open(folder), FLEET);
 }
 
-async function goOn(books) {
+async function goOn(ledger) {
   for (const axis of ['a', 'b']) {
-    await books.add({ axis, records: [...halfHours(2901, 3000), ...halfHours(1300, 1600)] });
+    await ledger.add({ axis, records: [...halfHours(2901, 3000), ...halfHours(1300, 1600)] });
   }
-  await books.flush();
+  await ledger.flush();
 }
 
 const change = (table, from, to) => (folder) => {
@@ -84,48 +84,48 @@ describe('damage to what can be made again', () => {
     ['a page of the index of samples', zero('samples_by_hour', 0.5), 'table samples'],
     ['a page of checkpoints', zero('checkpoints', 0), 'table checkpoints'],
   ])('is mended and told: %s', async ([, harm, told]) => {
-    const books = await harmed(harm);
-    await books.flush();
-    await goOn(books);
+    const ledger = await harmed(harm);
+    await ledger.flush();
+    await goOn(ledger);
     for (const id of ['a', 'b']) {
-      expect(await books.revolutions(id)).toBeCloseTo(900_000, 4);
-      expect((await books.report(id)).set_aside).toBeUndefined();
+      expect(await ledger.revolutions(id)).toBeCloseTo(900_000, 4);
+      expect((await ledger.report(id)).set_aside).toBeUndefined();
     }
-    expect(books.warnings.join()).toContain(told);
+    expect(ledger.warnings.join()).toContain(told);
   });
 
   it('costs no more of a table than the page', async () => {
-    const books = await harmed(zero('samples', 0.25));
-    await goOn(books);
-    const kept = Number(/its (\d+) readable/.exec(books.warnings.join())[1]);
+    const ledger = await harmed(zero('samples', 0.25));
+    await goOn(ledger);
+    const kept = Number(/its (\d+) readable/.exec(ledger.warnings.join())[1]);
     expect(kept).toBeGreaterThan(2 * 1451 - 120);
   });
 
   it('is not mended twice', async () => {
-    const books = await harmed(change('days', '[', '('));
-    await books.flush();
-    books.restart();
-    await goOn(books);
-    expect(books.warnings).toHaveLength(1);
+    const ledger = await harmed(change('days', '[', '('));
+    await ledger.flush();
+    ledger.restart();
+    await goOn(ledger);
+    expect(ledger.warnings).toHaveLength(1);
   });
 });
 
 describe('an axis that fails', () => {
-  async function expectSetAside(books, cause) {
-    const report = await books.report('a');
+  async function expectSetAside(ledger, cause) {
+    const report = await ledger.report('a');
     expect(report).toMatchObject({ status: 'no_data', set_aside: expect.stringContaining(cause) });
     expect(standingOf(report)).toMatchObject({ light: 'unproven', label: 'Set aside' });
-    expect(books.warnings.filter((text) => text.startsWith('a: It is set aside'))).toHaveLength(1);
-    expect(await books.revolutions('b')).toBeCloseTo(900_000, 4);
-    expect(await books.lag()).toBe(0);
+    expect(ledger.warnings.filter((text) => text.startsWith('a: It is set aside'))).toHaveLength(1);
+    expect(await ledger.revolutions('b')).toBeCloseTo(900_000, 4);
+    expect(await ledger.lag()).toBe(0);
   }
 
-  async function expectMended(books) {
-    books.clock.now += HOUR_MS;
-    await books.flush();
-    expect((await books.report('a')).set_aside).toBeUndefined();
-    expect(await books.revolutions('a')).toBeCloseTo(900_000, 4);
-    expect(await books.store.holds()).toEqual([]);
+  async function expectMended(ledger) {
+    ledger.clock.now += HOUR_MS;
+    await ledger.flush();
+    expect((await ledger.report('a')).set_aside).toBeUndefined();
+    expect(await ledger.revolutions('a')).toBeCloseTo(900_000, 4);
+    expect(await ledger.store.holds()).toEqual([]);
   }
 
   it.for([
@@ -134,43 +134,43 @@ describe('an axis that fails', () => {
   ])(
     'on a changed character in its %s is set aside alone, and loses nothing',
     async ([table, from, to, what]) => {
-      const books = await harmed((folder) => {
+      const ledger = await harmed((folder) => {
         change(table, from, to)(folder);
         tamper(folder, 'DELETE FROM days');
       });
-      await goOn(books);
-      await expectSetAside(books, `The stored ${what} of 2025-12-31T21:00`);
-      books.restart();
-      await books.flush();
-      await expectSetAside(books, 'is damaged');
+      await goOn(ledger);
+      await expectSetAside(ledger, `The stored ${what} of 2025-12-31T21:00`);
+      ledger.restart();
+      await ledger.flush();
+      await expectSetAside(ledger, 'is damaged');
 
-      books.database.run(`UPDATE ${table} SET body = replace(body, '${to}', '${from}')`);
-      await expectMended(books);
+      ledger.database.run(`UPDATE ${table} SET body = replace(body, '${to}', '${from}')`);
+      await expectMended(ledger);
     },
   );
 
   it('to be written is set aside alone, and still tells of an overload', async () => {
-    const books = await harmed(() => {});
-    const { write } = books.seenStore;
-    books.seenStore.write = async (changes) => {
+    const ledger = await harmed(() => {});
+    const { write } = ledger.seenStore;
+    ledger.seenStore.write = async (changes) => {
       if (changes.some(({ id, hours }) => id === 'a' && hours?.length)) throw new InputError('No.');
       return write(changes);
     };
-    await goOn(books);
-    await expectSetAside(books, 'No.');
-    await books.add({ records: [{ ts: FROM + 1500 * HOUR_MS, load_n: 200_000 }] });
-    const { live } = (await books.checkpoint()).alerts;
+    await goOn(ledger);
+    await expectSetAside(ledger, 'No.');
+    await ledger.add({ records: [{ ts: FROM + 1500 * HOUR_MS, load_n: 200_000 }] });
+    const { live } = (await ledger.checkpoint()).alerts;
     expect(live.map(({ alert }) => alert.kind)).toContain('static_load');
 
-    books.seenStore.write = write;
-    await expectMended(books);
+    ledger.seenStore.write = write;
+    await expectMended(ledger);
   });
 
   it('is nobody in an outage', async () => {
-    const books = await harmed(() => {});
-    books.seenStore.hours = () => Promise.reject(new OutageError('Down.'));
-    await expect(goOn(books)).rejects.toThrow('Down.');
-    expect((await books.report('a')).set_aside).toBeUndefined();
-    expect(await books.lag()).toBe(1);
+    const ledger = await harmed(() => {});
+    ledger.seenStore.hours = () => Promise.reject(new OutageError('Down.'));
+    await expect(goOn(ledger)).rejects.toThrow('Down.');
+    expect((await ledger.report('a')).set_aside).toBeUndefined();
+    expect(await ledger.lag()).toBe(1);
   });
 });

@@ -33,7 +33,7 @@ export function faultsOf(checkpoint: AxisCheckpoint | undefined, now: number) {
   return [...faults.filter(({ cause }) => cause !== ahead.cause), ahead];
 }
 
-/** What was already bad news stands. Good news needs evidence, and there is none now. */
+/** A status of `plan` or `replace` stays. `ok` needs current evidence, so it is withdrawn. */
 function setAside(report: AxisReport, cause: string): AxisReport {
   const gap = `It is set aside, so its figures stand still and its new records are held: ${cause}`;
   const shown = { ...report, set_aside: cause, needs: [], data_gaps: [gap] };

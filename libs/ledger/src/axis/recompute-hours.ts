@@ -22,7 +22,7 @@ import {
 } from '#libs/duty';
 import { ALL_TIME, type Store } from '#libs/store';
 
-export interface Reworked {
+export interface Recomputed {
   samples: Sample[];
   hours: HourlyDuty[];
 }
@@ -33,7 +33,7 @@ export interface RawHours {
   samples: Sample[];
 }
 
-/** Of one axis, in memory. */
+/** The most samples of one axis that are kept in memory for late ones. */
 export const MOST_RECENT_SAMPLES = 100_000;
 const HOURS_A_PAGE = 200;
 const VALUES_A_READ = 200_000;
@@ -54,8 +54,8 @@ export function mergeLate(kept: readonly Sample[], late: readonly Sample[]) {
   const samples = mergeSamples([...kept, ...late]);
   let next = 0;
   const changed = samples.filter((sample) => {
-    const twin = kept[next]?.ts === sample.ts ? kept[next++] : undefined;
-    return !twin || (twin !== sample && !sameSample(twin, sample));
+    const duplicate = kept[next]?.ts === sample.ts ? kept[next++] : undefined;
+    return !duplicate || (duplicate !== sample && !sameSample(duplicate, sample));
   });
   return { samples, changed };
 }
@@ -96,18 +96,18 @@ function remakeHour(
  * chain, such as a crash in the middle of a write leaves. Hours that begin within a `stale` period
  * are made again too. `newest` is given if the axis's last hours were made wholly from samples.
  */
-export async function rework(
+export async function recomputeHours(
   store: Store,
   axis: string,
   rule: DutyRule,
   late: readonly Sample[],
   stale: readonly Period[],
-): Promise<Reworked & { newest?: RawHours }> {
+): Promise<Recomputed & { newest?: RawHours }> {
   const lateByHour = groupBy(late, ({ ts }) => startOfHour(ts));
   const lateHours = [...lateByHour.keys()].sort((a, b) => a - b);
   const dirty = new Periods([...stale, ...lateHours.map((hour) => ({ from: hour, to: hour }))]);
   const nextDirty = (hour: number) => Math.max(hour, dirty.reaching(hour)?.from ?? Infinity);
-  const result: Reworked = { samples: [], hours: [] };
+  const result: Recomputed = { samples: [], hours: [] };
   const newest = new NewestHours();
   let from = Math.min(nextDirty(-Infinity), ALL_TIME.to);
   let before = (await store.hourBefore(axis, from))?.after ?? nothingHeld();

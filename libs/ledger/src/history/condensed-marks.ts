@@ -1,6 +1,6 @@
 import { condenseMarks, HOUR_MS, MINUTE_MS, startOfHour, type Mark } from '#libs/duty';
 import { ALL_TIME, type Store } from '#libs/store';
-import { PROCESS_ALLOWANCE, type Cache } from './memory-allowance.js';
+import { PROCESS_ALLOWANCE, type Cache } from '../axis/memory-allowance.js';
 
 /** Fewer readings than this are simply read again. */
 const WORTH_KEEPING = 500;

@@ -4,7 +4,7 @@ import type { LogEntry } from '#libs/log';
 import { holdOf, type AxisChanges, type HeldChunk, type Hold, type Store } from '#libs/store';
 import { Decoded, takeCells } from '#libs/telemetry';
 import { parsed } from '#libs/text';
-import type { LedgerContext } from './context.js';
+import type { LedgerContext } from '../context.js';
 
 /** An id with no history may be a typo, or one of endless many, so those share a bound. */
 export const HOLD_LIMITS = { anAxis: 1_000_000, strangers: 1000, ofStrangers: 5_000_000 };
