@@ -35,16 +35,20 @@ const inkOf = (page, title) =>
     const { width, height } = canvas;
     const { data } = canvas.getContext('2d').getImageData(0, 0, width, height);
     const [redRows, shadedColumns] = [Array(height).fill(0), Array(width).fill(0)];
-    let amber = 0;
+    const floor = canvas.parentElement.querySelector('.u-over').getBoundingClientRect().bottom;
+    const lowestRow = Math.floor(floor - canvas.getBoundingClientRect().top) - 3;
+    let [amber, onFloor] = [0, 0];
     for (let pixel = 0; pixel < width * height; pixel++) {
       const [r, g, b, alpha] = data.subarray(4 * pixel, 4 * pixel + 4);
       if (alpha > 200 && r > 200 && g < 110) redRows[Math.floor(pixel / width)]++;
       if (alpha > 200 && r > 200 && g > 130 && b < 90) amber++;
-      if (alpha > 40 && alpha < 120 && b > 200 && r < 140) shadedColumns[pixel % width]++;
+      if (!(alpha > 40 && alpha < 120 && b > 200 && r < 140)) continue;
+      shadedColumns[pixel % width]++;
+      if (Math.floor(pixel / width) === lowestRow) onFloor++;
     }
     // The edges of a line are faint too, but only for a pixel or two.
     const band = shadedColumns.filter((pixels) => pixels > 6).length / width;
-    return { limit: Math.max(...redRows) / width, band, amber };
+    return { limit: Math.max(...redRows) / width, band, amber, onFloor };
   });
 
 const only = (board, title, change = (panel) => panel) => ({
@@ -54,7 +58,8 @@ const only = (board, title, change = (panel) => panel) => ({
 
 describe('the wear chart, as drawn', () => {
   const hasLimit = ({ limit }) => limit > 0.85;
-  const hasBand = ({ band }) => band > 0.12;
+  // Shade that reaches the x axis is a filled line, not a band.
+  const hasBand = ({ band, onFloor }) => band > 0.12 && onFloor === 0;
 
   it.for(Object.keys(CASES))(
     'has a limit line and a shaded band where %s governs',
@@ -93,10 +98,8 @@ describe('the wear chart, as drawn', () => {
       return [hasLimit(ink), hasBand(ink)];
     };
     expect(await inkWithout('\\"level\\" >= 0', '$& LIMIT 1')).toEqual([false, true]);
-    expect(await inkWithout(/\{"id":"custom.fillBelowTo".*?\},.*?\}/, '{"id":"unit"}')).toEqual([
-      true,
-      false,
-    ]);
+    expect(await inkWithout(/\{"id":"custom.fillBelowTo".*?\},/, '')).toEqual([true, false]);
+    expect(await inkWithout('\\"p90\\" >= 0', '$& LIMIT 1')).toEqual([true, false]);
   });
 });
 

@@ -1,0 +1,47 @@
+import { expect, it } from 'vitest';
+import { HOUR_MS } from '#libs/duty';
+import { day, lead, reading, readingsOf, report, run } from '../../../test/support/forecast-rig.js';
+import { ChartFeed } from './chart-feed.js';
+
+const NOW = day(400);
+
+function offered(feed, history, now = NOW, isNew = true) {
+  const { prognosis, ...made } = report(lead, history, { asOf: NOW });
+  if (isNew) feed.forecast(lead.id, prognosis.band, history);
+  feed.offer(lead, made, { prognosis, alerts: { live: [] } }, now);
+  return feed.drain()[0]?.chart;
+}
+
+const wearing = (mmAtEnd, step = 7, more = []) =>
+  run(lead, [{ days: 400 }], {
+    readings: [...readingsOf(399, step, (d) => 0.02 + ((mmAtEnd - 0.02) * d) / 400), ...more],
+  });
+
+it('tells of an axis with no news once an hour, since dashboards drop an older verdict', () => {
+  const [feed, history] = [new ChartFeed(), wearing(0.1)];
+  const told = [0, 0.9, 1, 1.5, 2].map((hours) =>
+    offered(feed, history, NOW + hours * HOUR_MS, false),
+  );
+  expect(told.map(Boolean)).toEqual([true, false, true, false, true]);
+});
+
+it('writes the past again only when it has changed', () => {
+  const feed = new ChartFeed();
+  const histories = [wearing(0.1), wearing(0.1), wearing(0.1, 7, [reading(399.5, 0.101)])];
+  expect(histories.map((history) => offered(feed, history).drawing.pastChanged)).toEqual([
+    true,
+    false,
+    true,
+  ]);
+});
+
+it.for([0.03, 0.1, 0.14, 0.147])('gives past and forecast room each, at %s mm', (mm) => {
+  const { wear, lifeUsed } = offered(new ChartFeed(), wearing(mm, 1)).drawing;
+  const ahead = (wear.to - NOW) / (wear.to - wear.from);
+  expect(ahead).toBeGreaterThan(0.2);
+  expect(ahead).toBeLessThan(0.85);
+  expect(wear.past.length).toBeLessThanOrEqual(60);
+  expect(wear.past.at(-1).ts).toBe(day(399));
+  expect(lifeUsed.length).toBeLessThanOrEqual(90);
+  expect([lifeUsed[0].ts, lifeUsed.at(-1).ts]).toEqual([day(0), day(399)]);
+});
