@@ -8,11 +8,6 @@ import { recordingOf, releaseNames, TODAY } from './releases.js';
 import { surfaceOf } from './surface.js';
 import { complaintsAbout } from './typed-program.js';
 
-const KNOWN_BREAKS = {
-  // A lesson may also be one of duty. It is passed on as before, but must be narrowed to be read.
-  '93498b7': /^some<prognosis\.Lesson>\(\)\.\w+ .* does not exist on type 'Lesson'/,
-};
-
 function today() {
   const build = buildAt(TODAY, RECORDED_AT);
   onTestFinished(build.close);
@@ -52,7 +47,6 @@ describe.for(releaseNames())('what was written for release %s', (name) => {
 
   it('still compiles, as a program that uses every export', () => {
     const program = readFileSync(recording.path('program.txt'), 'utf8');
-    const complaints = complaintsAbout(program, TODAY, scratchFolder());
-    expect(complaints.filter((line) => !KNOWN_BREAKS[name]?.test(line))).toEqual([]);
+    expect(complaintsAbout(program, TODAY, scratchFolder())).toEqual([]);
   });
 });

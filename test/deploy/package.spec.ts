@@ -12,9 +12,10 @@ const MAJORS = [20, 24];
 
 const PROGRAM = `
 import { lifeUsed } from 'screwlife/mechanics';
-import { startOfHour } from 'screwlife/prognosis';
+import { forecastRecords, startOfHour, type AxisReport } from 'screwlife/prognosis';
 
 export const results: number[] = [lifeUsed(1, 0), startOfHour(3_600_001)];
+export const axesOf = (fleet: string): AxisReport[] => forecastRecords(fleet, []).axes;
 // @ts-expect-error Untyped exports would let this through.
 export const wrong = () => lifeUsed(startOfHour('noon'), 0);
 `;
@@ -47,6 +48,11 @@ describe.skipIf(process.platform !== 'linux')('the tarball, installed elsewhere'
       const script = `import('./program.js').then((m) => console.log(process.version, ...m.results))`;
       const { stdout } = await exec(node(), ['-e', script]);
       expect(stdout).toMatch(new RegExp(`^v${major}\\.\\S+ 1 3600000\n$`));
+    });
+
+    test("runs the library's example", async () => {
+      const { stdout } = await exec(node(), [installed('screwlife/examples/forecast.mjs')]);
+      expect(stdout).toMatch(/^saw1-lift ok \d{4}-\d\d-\d\d$/m);
     });
 
     test('forecasts the example', async () => {

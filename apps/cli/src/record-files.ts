@@ -1,13 +1,8 @@
 import { stat } from 'node:fs/promises';
-import {
-  ArrivalWatch,
-  historyFromRecords,
-  withClockFault,
-  type Sighting,
-  type TelemetryRecord,
-} from '#libs/duty';
+import type { TelemetryRecord } from '#libs/duty';
 import { InputError, messageOf } from '#libs/errors';
 import { loadFleet, type Fleet } from '#libs/fleet';
+import { recordedAxis } from '#libs/prognosis';
 import { checkRecordFile, readRecordFile, type Decoded, type FileHints } from '#libs/telemetry';
 import { count, tell } from './output/print.js';
 import { Progress } from './output/progress.js';
@@ -99,16 +94,11 @@ export class RecordFiles {
     }
     this.failIfAllRejected();
     return axes.map((axis) => {
-      const records = byAxis.get(axis.id) ?? [];
+      const recorded = recordedAxis(axis, byAxis.get(axis.id) ?? [], now);
       byAxis.delete(axis.id);
-      const lastSeen = records.reduce((newest, { ts }) => Math.max(newest, ts), 0) || null;
-      const arrivals = new ArrivalWatch();
-      arrivals.take(records, now, false);
-      const seen: Sighting[] = [];
-      const counted = historyFromRecords(axis, records, (sighting) => seen.push(sighting));
-      for (const line of clearedFaultLines(axis.id, seen, counted.faults)) tell(line);
-      const history = withClockFault(counted, arrivals.state);
-      return { axis, history, lastSeen, lastDutyTs: arrivals.state.heardAt };
+      for (const line of clearedFaultLines(axis.id, recorded.seen, recorded.history.faults))
+        tell(line);
+      return recorded;
     });
   }
 

@@ -8,6 +8,7 @@ export { axisReport, type AxisState } from './forecast/axis-report.js';
 export { HORIZON_MS } from './forecast/dates/calendar.js';
 export type { WhatIf } from './forecast/dates/future-duty.js';
 export { forecastAxis, type ForecastOptions } from './forecast/forecast-axis.js';
+export { forecastRecorded, recordedAxis } from './forecast/from-records.js';
 export type { BacklashTrend, BandPoint, Prognosis, WearCalibration } from './forecast/prognosis.js';
 export { learnLessons } from './forecast/siblings/lessons.js';
 export { sameLessons, Siblings } from './forecast/siblings/siblings.js';
@@ -24,4 +25,4 @@ export {
 export { LIGHTS, likelyText, standingOf, type Light, type Standing } from './standing.js';
 export { byUrgency, STATUS_RANK } from './urgency.js';
 export { FleetExperience } from './wear/experience.js';
-export type { Lesson } from './wear/lesson.js';
+export type { Lesson, WearLesson } from './wear/lesson.js';
