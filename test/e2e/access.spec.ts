@@ -7,9 +7,9 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import mqtt from 'mqtt';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { MOST_PAYLOAD_BYTES } from '#libs/telemetry';
-import { RateLimit } from '../../apps/api/src/http/rate-limit.js';
+import { rateLimiter } from '../../apps/api/src/http/rate-limit.js';
 import { MOST_PACKET_BYTES, PacketSizes } from '../../apps/ingest/src/packet-sizes.js';
 import { within } from '../../apps/ingest/src/topic-rights.js';
 import { serviceSettings } from '../../apps/cli/src/settings.js';
@@ -142,18 +142,23 @@ describe('HTTP', () => {
   });
 
   it('refills a bucket for each client, and forgets the oldest', () => {
-    const rate = new RateLimit(1);
-    expect([0, 0, 0, 1000, 1000].map((at) => rate.admits('a', at))).toEqual([
+    const clock = vi.spyOn(performance, 'now');
+    onTestFinished(() => clock.mockRestore());
+    const limiter = rateLimiter(1);
+    const admits = (client, at) => {
+      clock.mockReturnValue(at);
+      return limiter(client);
+    };
+    expect([0, 0, 0, 1000, 1000].map((at) => admits('a', at))).toEqual([
       true,
       true,
       false,
       true,
       false,
     ]);
-    for (let client = 0; client < 10_000; client++)
-      expect(rate.admits(`${client}`, 1000)).toBe(true);
-    expect(rate.admits('a', 1000)).toBe(true);
-    expect(new RateLimit(0).admits('a', 0)).toBe(true);
+    for (let client = 0; client < 10_000; client++) expect(admits(`${client}`, 1000)).toBe(true);
+    expect(admits('a', 1000)).toBe(true);
+    expect(Array(100).fill('a').every(rateLimiter(0))).toBe(true);
   });
 });
 

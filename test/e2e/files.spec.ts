@@ -72,6 +72,26 @@ describe('files as people save them', () => {
     expect((await read(two, { sheet: 'b' })).records).toEqual([{ ts: TS, load_pct: 35 }]);
   });
 
+  // One sheet of RECORD, packed by Info-ZIP with `zip -fz`.
+  const zip64 = readFileSync(new URL('../cases/workbooks/zip64.xlsx', import.meta.url));
+
+  it('reads a ZIP64 workbook', async () => {
+    expect(zip64.includes('PK\x06\x06')).toBe(true);
+    expect(await read(zip64)).toMatchObject({ records: [RECORD], rejects: [] });
+  });
+
+  it('reads a workbook that a web server has added text to', async () => {
+    const content = Buffer.concat([await workbook({ A: SHEET }), Buffer.from('\r\n</html>')]);
+    expect((await read(content)).records).toEqual([RECORD]);
+  });
+
+  it('names a workbook that is cut short or has a password', async () => {
+    await expect(read(zip64.subarray(0, -30))).rejects.toThrow('damaged workbook');
+    // The same sheet, packed with `zip -P`.
+    const locked = readFileSync(new URL('../cases/workbooks/password.xlsx', import.meta.url));
+    await expect(read(locked)).rejects.toThrow('has a password');
+  });
+
   it('refuses a workbook that unpacks beyond the limit', async () => {
     const packed = deflateRawSync(Buffer.alloc(201 * 2 ** 20), { level: 1 });
     const [local, entry, end] = [30, 46, 22].map((size) => Buffer.alloc(size));
@@ -81,6 +101,7 @@ describe('files as people save them', () => {
     entry.writeUInt32LE(packed.length, 20);
     entry.writeUInt16LE(15, 28);
     end.write('PK\x05\x06');
+    end.writeUInt16LE(1, 10);
     end.writeUInt32LE(30 + packed.length, 16);
     const zip = Buffer.concat([local, packed, entry, Buffer.from('xl/workbook.xml'), end]);
     await expect(read(zip)).rejects.toThrow('over 200 MB');

@@ -1,4 +1,7 @@
-/** Whether `filter` matches every topic that `subject`, a topic or another filter, does. */
+/**
+ * Whether `filter` matches every topic that `subject`, a topic or another filter, does.
+ * Not qlobber or mqtt-match: by them a right to `a/+` would grant `a/#`, and `#` would grant `$SYS`.
+ */
 function covers(filter: readonly string[], subject: readonly string[]): boolean {
   for (let index = 0; index < filter.length; index++) {
     const level = filter[index];

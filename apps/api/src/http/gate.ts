@@ -2,21 +2,21 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { isLoopback, type Settings } from '#libs/runtime';
 import { Problem } from './problem.js';
-import { RateLimit } from './rate-limit.js';
+import { rateLimiter } from './rate-limit.js';
 import { HEALTH_ROUTES, OPEN_ROUTES, Tokens } from './tokens.js';
 
 const READING = new Set(['GET', 'HEAD']);
 
-/** Decides from a request's headers, before any of its body is read. */
+/** Checks a request's rate, host, origin and token, before any of its body is read. */
 export class Gate {
   private readonly tokens: Tokens;
-  private readonly rate: RateLimit;
+  private readonly admits: (client: string) => boolean;
   private readonly publicUrl: URL | null;
   private readonly checksHost: boolean;
 
   constructor(private readonly settings: Settings) {
     this.tokens = new Tokens(settings.access);
-    this.rate = new RateLimit(settings.access.rateLimit);
+    this.admits = rateLimiter(settings.access.rateLimit);
     this.publicUrl = URL.parse(settings.notify.publicUrl ?? '');
     this.checksHost = this.tokens.anyones !== 'none' && isLoopback(settings.host);
   }
@@ -26,7 +26,7 @@ export class Gate {
     const route = request.routeOptions.url ?? '';
     const { headers } = request;
     const writes = !READING.has(request.method);
-    if (!HEALTH_ROUTES.has(route) && !this.rate.admits(request.ip, performance.now())) {
+    if (!HEALTH_ROUTES.has(route) && !this.admits(request.ip)) {
       reply.header('retry-after', 1);
       const { rateLimit } = this.settings.access;
       return new Problem(429, `The limit is ${rateLimit} requests a second (--rate-limit).`);
@@ -54,7 +54,7 @@ export class Gate {
     return new Problem(403, "This token may only read. Writing needs the service's --write-token.");
   }
 
-  /** A page that has rebound its own name to loopback still sends that name. */
+  /** Against DNS rebinding: a page whose name was pointed at loopback still sends that name. */
   private isOwnName(host: string | undefined): boolean {
     if (host === undefined) return true;
     const name = host.toLowerCase().replace(/:\d*$/, '');

@@ -1,26 +1,21 @@
+import { TokenBucket } from 'limiter';
+
 const MOST_CLIENTS = 10_000;
 const BURST_SECONDS = 2;
 
-/** A token bucket for each client. */
-export class RateLimit {
-  private readonly buckets = new Map<string, { left: number; at: number }>();
-
-  constructor(private readonly perSecond: number) {}
-
-  admits(client: string, now: number): boolean {
-    if (this.perSecond === 0) return true;
-    const burst = BURST_SECONDS * this.perSecond;
-    let bucket = this.buckets.get(client);
+/** Gives a test of whether a client may make one more request. A rate of 0 is no limit. */
+export function rateLimiter(perSecond: number): (client: string) => boolean {
+  const buckets = new Map<string, TokenBucket>();
+  const bucketSize = BURST_SECONDS * perSecond;
+  return (client) => {
+    let bucket = buckets.get(client);
     if (!bucket) {
-      // The oldest is forgotten, which at worst grants it one more burst.
-      const [oldest] = this.buckets.keys();
-      if (oldest !== undefined && this.buckets.size >= MOST_CLIENTS) this.buckets.delete(oldest);
-      this.buckets.set(client, (bucket = { left: burst, at: now }));
+      // The oldest client is forgotten, which at worst grants it one more burst.
+      if (buckets.size >= MOST_CLIENTS) buckets.delete(buckets.keys().next().value ?? '');
+      bucket = new TokenBucket({ bucketSize, tokensPerInterval: perSecond, interval: 'second' });
+      bucket.content = bucketSize;
+      buckets.set(client, bucket);
     }
-    bucket.left = Math.min(burst, bucket.left + ((now - bucket.at) / 1000) * this.perSecond);
-    bucket.at = now;
-    if (bucket.left < 1) return false;
-    bucket.left -= 1;
-    return true;
-  }
+    return bucket.tryRemoveTokens(1);
+  };
 }

@@ -2,9 +2,10 @@ import { cleanCell, type Row } from './table.js';
 import { LONGEST_ROW, TOO_LONG, type Line } from './text-file.js';
 
 const MOST_LINES_A_ROW = 20;
+/** Any character but printable ASCII, and also a space or a quote. */
 const NEEDS_CARE = /[^!#-&(-~]/;
 
-/** Null while a quote is open, or where text follows a closing one. */
+/** A row's cells. Null if a quote is left open, or if text follows a closing quote. */
 function splitCells(text: string, delimiter: string): string[] | null {
   if (!NEEDS_CARE.test(text)) return text.split(delimiter);
   if (!text.includes('"')) return text.split(delimiter).map(cleanCell);
@@ -29,7 +30,7 @@ function splitCells(text: string, delimiter: string): string[] | null {
   return cells;
 }
 
-/** Splits by line first, where a CSV parser would let one stray quote swallow the rows after it. */
+/** Not csv-parse or Papa Parse: in both, one stray quote swallows the good rows after it. */
 export async function* delimitedRows(
   batches: AsyncIterable<Line[]>,
   delimiter: string,

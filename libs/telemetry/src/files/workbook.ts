@@ -7,7 +7,10 @@ const ROWS_A_BATCH = 1000;
 const DAYS_1900_TO_1904 = 1462;
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
-/** Elements of one name, which in a workbook never nest, as their attributes and content. */
+/**
+ * Elements of one name, which in a workbook never nest, as their attributes and content.
+ * Not saxes, which is faster but refuses a whole sheet for one control character in a cell.
+ */
 function* elements(xml: string, name: string): Generator<[tag: string, content: string]> {
   const tags = new RegExp(`<(/?)(?:\\w+:)?${name}(?=[\\s/>])([^<>]*)>`, 'g');
   let [tag, from] = ['', 0];
@@ -37,10 +40,10 @@ function attribute(tag: string, name: string): string {
 const contentOf = (xml: string, name: string) =>
   Array.from(elements(xml, name), ([, content]) => content).join('');
 
-/** Phonetic guides follow the text, and are no part of it. */
+/** A string's text, without the phonetic guides (`rPh`) that Japanese Excel puts after it. */
 const textIn = (xml: string) => cleanCell(unescaped(contentOf(xml.split('<rPh')[0] ?? '', 't')));
 
-/** What each style shows a number as, where that changes its meaning. */
+/** For each cell style, whether it shows a number as a percentage or a date. */
 function styleKinds(styles: string): Array<'percent' | 'date' | undefined> {
   const codes = new Map<string, string>();
   for (const [tag] of elements(styles, 'numFmt')) {
@@ -70,18 +73,17 @@ function mergedDown(sheet: string): Map<string, number> {
   return lastRows;
 }
 
-/** Read here, as libraries drop the format that tells 35 % from 0.35 and unpack without limit. */
+/** Not read-excel-file, which gives 35 % as 0.35 and does not say which cells are merged. */
 export async function workbookSheets(name: string, bytes: AsyncIterable<Buffer>) {
   const unpack = await openZip(name, bytes);
-  const book = unpack('xl/workbook.xml');
+  const book = await unpack('xl/workbook.xml');
   if (!book) throw new InputError(`${name} is a zip file but not XLSX. Save it as XLSX or CSV.`);
-  const strings = Array.from(elements(unpack('xl/sharedStrings.xml'), 'si'), ([, xml]) =>
-    textIn(xml),
-  );
-  const kinds = styleKinds(unpack('xl/styles.xml'));
+  const shared = await unpack('xl/sharedStrings.xml');
+  const strings = Array.from(elements(shared, 'si'), ([, xml]) => textIn(xml));
+  const kinds = styleKinds(await unpack('xl/styles.xml'));
   const dayShift = /date1904=["'](1|true)/.test(book) ? DAYS_1900_TO_1904 : 0;
   const targets = new Map<string, string>();
-  for (const [tag] of elements(unpack('xl/_rels/workbook.xml.rels'), 'Relationship')) {
+  for (const [tag] of elements(await unpack('xl/_rels/workbook.xml.rels'), 'Relationship')) {
     targets.set(attribute(tag, 'Id'), attribute(tag, 'Target').replace(/^(\/?xl\/)?/, 'xl/'));
   }
 
@@ -97,7 +99,8 @@ export async function workbookSheets(name: string, bytes: AsyncIterable<Buffer>)
     return kind === 'date' && number >= 1 ? number + dayShift : number;
   }
 
-  function* rowsOf(sheet: string): Generator<Row[]> {
+  async function* rowsOf(unpacked: Promise<string>): AsyncGenerator<Row[]> {
+    const sheet = await unpacked;
     let [rows, line] = [[] as Row[], 0];
     const lastRows = mergedDown(sheet);
     // A merged cell's value is stored in its first row only.
@@ -130,7 +133,7 @@ export async function workbookSheets(name: string, bytes: AsyncIterable<Buffer>)
   const tags = Array.from(elements(book, 'sheet'), ([tag]) => tag);
   return tags.map((tag): Table & { sheet: string } => {
     const sheet = attribute(tag, 'name');
-    let xml: string | undefined;
+    let xml: Promise<string> | undefined;
     return {
       sheet,
       name: tags.length > 1 ? `${name}[${sheet}]` : name,

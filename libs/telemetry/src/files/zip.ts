@@ -1,52 +1,51 @@
 import { inflateRawSync } from 'node:zlib';
+import yauzl from 'yauzl';
 import { codeOf, InputError } from '#libs/errors';
 
 const MOST_UNPACKED_BYTES = 200 * 1024 * 1024;
-const DIRECTORY_END = Buffer.from('504b0506', 'hex');
-const DIRECTORY_ENTRY = 0x02014b50;
+const MOST_ENTRIES = 100_000;
+const TOO_LARGE = `unpacks to over ${MOST_UNPACKED_BYTES / 2 ** 20} MB. Save it as CSV, which has no limit.`;
 
-const tooLarge = (name: string) =>
-  new InputError(
-    `${name} unpacks to over ${MOST_UNPACKED_BYTES / 2 ** 20} MB. Save it as CSV, which has no limit.`,
-  );
+async function readDirectory(file: Buffer) {
+  // Web exports may add text after the archive's end record and comment, which yauzl refuses.
+  const end = file.lastIndexOf('PK\x05\x06');
+  const archive = file.subarray(0, end + 22 + file.readUInt16LE(end + 20));
+  const zip = await yauzl.fromBufferPromise(archive, { decodeStrings: false });
+  if (zip.entryCount > MOST_ENTRIES) throw new RangeError('No workbook has so many entries.');
+  const entries = new Map<string, yauzl.Entry>();
+  for await (const entry of zip.eachEntry())
+    entries.set(String(entry.fileName).toLowerCase(), entry);
+  return { zip, entries };
+}
 
 /** Gives a function that unpacks an entry as text, within one limit for the whole archive. */
 export async function openZip(name: string, bytes: AsyncIterable<Buffer>) {
+  const refuse = (reason = 'is a damaged workbook. Save it again.'): never => {
+    throw new InputError(`${name} ${reason}`);
+  };
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of bytes) {
-    if ((size += chunk.length) > MOST_UNPACKED_BYTES) throw tooLarge(name);
+    if ((size += chunk.length) > MOST_UNPACKED_BYTES) refuse(TOO_LARGE);
     chunks.push(chunk);
   }
-  const zip = Buffer.concat(chunks);
-  const damaged = () => new InputError(`${name} is a damaged workbook. Save it again.`);
-  const numberAt = (at: number, length: number) => {
-    if (at + length > zip.length) throw damaged();
-    return zip.readUIntLE(at, length);
-  };
-  const end = zip.lastIndexOf(DIRECTORY_END);
-  if (end < 0) throw damaged();
-  const entries = new Map<string, number>();
-  for (let at = numberAt(end + 16, 4); numberAt(at, 4) === DIRECTORY_ENTRY;) {
-    const nameEnd = at + 46 + numberAt(at + 28, 2);
-    entries.set(zip.toString('utf8', at + 46, nameEnd).toLowerCase(), at);
-    at = nameEnd + numberAt(at + 30, 2) + numberAt(at + 32, 2);
-  }
+  const file = Buffer.concat(chunks);
+  const { zip, entries } = await readDirectory(file).catch(() => refuse());
 
   let room = MOST_UNPACKED_BYTES;
-  return (entry: string): string => {
-    const at = entries.get(entry.toLowerCase());
-    if (at === undefined) return '';
-    const header = numberAt(at + 42, 4);
-    const start = header + 30 + numberAt(header + 26, 2) + numberAt(header + 28, 2);
-    let content = zip.subarray(start, start + numberAt(at + 20, 4));
+  return async (path: string): Promise<string> => {
+    const entry = entries.get(path.toLowerCase());
+    if (!entry) return '';
+    if (entry.isEncrypted()) refuse('has a password. Save it as plain XLSX or CSV.');
+    let content: Buffer;
     try {
-      // The size that an archive states is not to be trusted.
-      if (numberAt(at + 10, 2) !== 0) content = inflateRawSync(content, { maxOutputLength: room });
+      const { fileDataStart } = await zip.readLocalFileHeaderPromise(entry, { minimal: true });
+      content = file.subarray(fileDataStart, fileDataStart + entry.compressedSize);
+      // Inflated here, as yauzl's stream takes three times as long and knows no limit of ours.
+      if (entry.compressionMethod) content = inflateRawSync(content, { maxOutputLength: room });
     } catch (error) {
-      throw codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? tooLarge(name) : damaged();
+      return codeOf(error) === 'ERR_BUFFER_TOO_LARGE' ? refuse(TOO_LARGE) : refuse();
     }
-    if ((room -= content.length) <= 0) throw tooLarge(name);
-    return content.toString();
+    return (room -= content.length) > 0 ? content.toString() : refuse(TOO_LARGE);
   };
 }

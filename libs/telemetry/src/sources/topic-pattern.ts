@@ -1,8 +1,11 @@
 const LABEL = /^\{(\w+)\}$/;
-/** A shared subscription's messages arrive under their own topics, without this. */
+/** The prefix of a shared subscription, which the topics of its messages do not have. */
 const SHARE = /^\$(share\/[^/]+|queue)\//;
 
-/** An MQTT filter in which `{label}` is a `+` that names its level. */
+/**
+ * An MQTT filter in which `{label}` is a `+` that names its level.
+ * Not mqtt-pattern, whose `+` misses an empty level and which takes twice as long.
+ */
 export class TopicPattern {
   readonly filter: string;
   private readonly levels: string[];
