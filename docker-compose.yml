@@ -205,8 +205,6 @@ services:
       GF_SMTP_EHLO_IDENTITY:
       GF_SMTP_STARTTLS_POLICY:
       GF_SMTP_SKIP_VERIFY:
-      GF_SMTP_CERT_FILE:
-      GF_SMTP_KEY_FILE:
       INFLUX_URL: *influx-url
     entrypoint: [sh, -ec]
     command:

@@ -143,6 +143,25 @@ describe('a damaged folder', () => {
     expect(await restored(file)).toEqual({ a: 51, b: 51 });
   });
 
+  it('is read whole where only indexes and checkpoints are lost', async () => {
+    const data = await leftByACrash();
+    for (const name of ['sqlite_autoindex_hours_1', 'checkpoints']) zeroPage(data, name, 0);
+    const [before, file] = [bytesOf(data), join(scratchFolder(), 'plant.backup')];
+    const stored = ['--fleet', fleetFile('a', 'b'), '--data', data];
+    expect(await hoursIn(stored)).toEqual({ a: 2, b: 2 });
+    expect(await runJson(['backup', ...stored, file])).toEqual({ file, axes: 2 });
+    expect(await restored(file)).toEqual({ a: 2, b: 2 });
+    expect(bytesOf(data).equals(before)).toBe(true);
+  });
+
+  it('does not pass for whole with a changed character in its log', async () => {
+    const data = await leftByACrash();
+    tamper(data, `UPDATE log SET body = replace(body, '"a"', '"b"')`);
+    const file = join(scratchFolder(), 'plant.backup');
+    const { code, stderr } = await run(['backup', '--fleet', fleetFile('a'), '--data', data, file]);
+    expect([code, stderr]).toEqual([1, expect.stringContaining('The log has damaged rows (1)')]);
+  });
+
   it('has its axis named while the rest go on, and is mended by a backup that spares the last', async () => {
     const data = await leftByACrash();
     tamper(data, "UPDATE hours SET body = replace(body, '2000', '2700') WHERE axis = 'a'");
@@ -189,6 +208,7 @@ it('holds what an axis sends while it is out of the fleet file, and counts it on
   await service.kill('SIGKILL');
 
   service = await serve(args);
+  expect(await hoursIn(['--fleet', fleetFile('a', 'b'), ...args.slice(2)])).toMatchObject({ b: 2 });
   const held = async () => (await service.get('/api/v1/held')).axes;
   await expect.poll(held).toMatchObject([{ axis: 'b', reason: 'unlisted' }]);
   await expect.poll(async () => (await held())[0].records).toBeGreaterThan(121);

@@ -137,7 +137,6 @@ describe('a write that can never succeed', () => {
     );
 
   it.for([
-    ['sample', 'raw', 'rpm'],
     ['hour', '', 'body'],
     ['mark', '', 'body'],
   ])('of a %s names its axis and the cause', async ([measurement, policy, field]) => {
@@ -153,6 +152,23 @@ describe('a write that can never succeed', () => {
 
     await store.write(changes.filter(({ id }) => id !== 'odd one'));
     expect(await store.days('a63', ALL_TIME)).toHaveLength(1);
+  });
+
+  it('of a sample is made another way, with a warning', async () => {
+    const { store, database, warnings } = openStore(servers.influx);
+    await store.ping();
+    await put(database, 'raw', `sample,axis=foreign rpm=true ${ts}`);
+    await store.write(fleet(history.sample));
+    expect(await store.samples('odd one', ALL_TIME)).toEqual(history.sample.samples);
+    expect(warnings).toContainEqual(expect.stringContaining('kept as backfill'));
+  });
+
+  it("is not caused by another axis's damaged void", async () => {
+    const { store, database } = openStore(servers.influx);
+    await store.ping();
+    await put(database, '', `void,axis=damaged body="{x" ${Date.now()}`);
+    await store.write([{ id: 'x', ...history.hour }]);
+    expect(await store.axes()).toEqual(['x']);
   });
 
   it('of an hour beyond a policy that was shortened meanwhile is not taken as stored', async (context) => {

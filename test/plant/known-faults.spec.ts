@@ -153,7 +153,8 @@ it("loses nothing of an unlisted axis, held or still in a stopped service's log"
   await send('absent', records.slice(0, 121));
   const held = async (api) => (await api.get('/api/v1/held')).axes;
   await expect.poll(() => held(service)).toMatchObject([{ axis: 'absent', records: 121 }]);
-  await service.kill('SIGTERM');
+  // Killed, so that Kafka still counts it as a forecaster when the report begins.
+  await service.kill('SIGKILL');
   const ingest = await serve([...args, '--role', 'ingest']);
   await send('absent', records.slice(121));
   await send('listed', records);
@@ -168,6 +169,10 @@ it("loses nothing of an unlisted axis, held or still in a stopped service's log"
   await runJson(['backup', '--fleet', args[1], ...stored, file]);
   expect(await ingest.metric('screwlife_log_lag_entries')).toBe(lag);
   expect(await influxRows(servers.influx, name, 'SELECT body FROM hour')).toEqual([]);
+  const typo = await run(['backup', ...both, ...stored, '--kafka-prefix', `${name}x`, file]);
+  expect([typo.code, typo.stderr]).toEqual([2, expect.stringContaining(`no topic ${name}x`)]);
+  const alone = stored.slice(stored.indexOf('--influx-url'));
+  expect(await hours(...both, ...alone, '--data', scratchFolder())).toEqual([60, 0]);
   const embedded = [...both, '--data', scratchFolder()];
   await runJson(['restore', ...embedded, file]);
   expect(await hours(...embedded)).toEqual([120, 120]);
@@ -177,4 +182,19 @@ it("loses nothing of an unlisted axis, held or still in a stopped service's log"
   const again = await serve(args);
   await expect.poll(async () => (await again.axis('absent')).duty.revolutions).toBeCloseTo(1200, 6);
   await expect.poll(() => held(again)).toEqual([]);
+});
+
+it('does not count on in a database that was dropped and made again', async () => {
+  const { name, args, service, send } = await plant(fleetOfBallScrews(['dropped']));
+  const records = steadyRun(hoursAgo(3), 170, { rpm: 10 });
+  await send('dropped', records.slice(0, 301));
+  await expect.poll(() => service.metric('screwlife_records_stored_total')).toBe(301);
+  await expect.poll(() => service.metric('screwlife_forecasts_waiting')).toBe(0);
+  await influxRows(servers.influx, '', `DROP DATABASE ${name}`);
+  await serve([...args, '--role', 'api']);
+  await send('dropped', records.slice(301));
+  await expect
+    .poll(async () => (await service.get('/health/ready')).checks.forecaster)
+    .toContain('the store has none of its history');
+  expect((await service.axis('dropped')).duty.revolutions).toBeCloseTo(1500, 6);
 });

@@ -40,13 +40,15 @@ export async function countHere({ log, store }: Backend, fleet: Fleet): Promise<
   };
 }
 
-export function leaveToService({ log }: Backend): Counting {
+export function leaveToService(backend: Backend): Counting {
+  const { log } = backend;
   let attended = true;
   let earlier = async () => true;
   const waitFor = async (committed: () => Promise<boolean>) => {
     const deadline = performance.now() + PATIENCE_MS;
     while (attended && !(await committed())) {
-      attended = performance.now() < deadline;
+      // Kafka counts a forecaster that was killed as a member for some seconds more.
+      attended = performance.now() < deadline && (await backend.inService());
       await sleep(50);
     }
     return attended;

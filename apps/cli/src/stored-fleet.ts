@@ -12,6 +12,8 @@ export async function readingBackend<Result>(
 ): Promise<Result> {
   const backend = await openBackend(storageSettings(flags), 'read', tell);
   try {
+    // Also finds a mistyped name of a topic, which must not pass for an empty log.
+    await backend.inService();
     return await read(backend);
   } finally {
     await backend.close();
@@ -24,13 +26,18 @@ export const noHistory = ({ name }: Backend) =>
   );
 
 async function counted(fleet: Fleet, backend: Backend): Promise<Counted> {
-  if (!(await backend.inService())) {
-    return countInDraft(fleet, backend, { now: Date.now, warn: tellOfAxis });
+  const context = { now: Date.now, warn: tellOfAxis };
+  if ((await backend.inService()) && (await leaveToService(backend).finish())) {
+    const { store, log } = backend;
+    // The service's own fleet file may lack an axis that this one has.
+    const held = (await store.holds()).map(({ axis }) => axis).filter((id) => fleet.axes.has(id));
+    if (held.length > 0) return countInDraft(fleet, backend, context, new Set(held));
+    return { store, checkpoints: await log.checkpoints('latest') };
   }
-  if (!(await leaveToService(backend).finish())) {
+  if (await backend.inService()) {
     throw new OutageError('The forecaster is not keeping up, so records would be missed.');
   }
-  return { store: backend.store, checkpoints: await backend.log.checkpoints('latest') };
+  return countInDraft(fleet, backend, context);
 }
 
 /** Reads a running or stopped service's history, with all that it acknowledged counted. */

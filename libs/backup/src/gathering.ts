@@ -2,6 +2,7 @@ import type { AlertState } from '#libs/alerts';
 import { groupBy, HOUR_MS, type HourlyDuty } from '#libs/duty';
 import type { Log, LogEntry } from '#libs/log';
 import { ALL_TIME, type Store, type TimeRange } from '#libs/store';
+import { parsed } from '#libs/text';
 import type { Piece } from './archive.js';
 import { causeOf, readable } from './readable.js';
 
@@ -54,7 +55,7 @@ export class Gathering {
   private async *inOrderOfFlow(): AsyncGenerator<Piece> {
     const { log, store } = this;
     await store.ping();
-    yield* this.uncounted(log.uncommitted(), null, 'the end of the log');
+    yield* this.uncounted(log.uncommitted(), null, 'some uncounted records');
     for (const { axis } of (await this.attempt('the held records', store.holds())) ?? []) {
       yield* this.uncounted(this.held(axis), axis, 'held records');
     }
@@ -85,7 +86,11 @@ export class Gathering {
   private async *held(axis: string): AsyncGenerator<LogEntry[]> {
     for (let after: number | undefined = 0; after !== undefined;) {
       const chunks = await this.store.held(axis, after, CHUNKS_A_PAGE);
-      yield chunks.flatMap(({ body }) => JSON.parse(body) as LogEntry[]);
+      for (const { body, records } of chunks) {
+        const entries = parsed<LogEntry[]>(body);
+        if (entries) yield entries;
+        else this.losses.push({ axis, what: `${records} held records`, cause: 'they are damaged' });
+      }
       after = chunks[CHUNKS_A_PAGE - 1]?.ts;
     }
   }

@@ -1,2 +1,2 @@
 export { codeOf, InputError, messageOf, quote } from './input-error.js';
-export { isForUsers, OutageError, untilDone } from './outage.js';
+export { DamageError, isForUsers, OutageError, untilDone } from './outage.js';

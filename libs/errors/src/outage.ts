@@ -5,6 +5,11 @@ export class OutageError extends Error {
   override readonly name = 'OutageError';
 }
 
+/** Stored data cannot be read. */
+export class DamageError extends Error {
+  override readonly name = 'DamageError';
+}
+
 /** Runs `prepare` on first use, and again on each later use until it has once succeeded. */
 export function untilDone<Result>(prepare: () => Promise<Result>): () => Promise<Result> {
   let attempt: Promise<Result> | undefined;
@@ -17,4 +22,4 @@ export function untilDone<Result>(prepare: () => Promise<Result>): () => Promise
 
 /** Whether an error's message says all that is needed, so that no stack trace is wanted. */
 export const isForUsers = (error: unknown): error is Error =>
-  error instanceof InputError || error instanceof OutageError;
+  [InputError, OutageError, DamageError].some((kind) => error instanceof kind);

@@ -10,11 +10,15 @@ export interface Counted {
   checkpoints: Checkpoints<AxisCheckpoint>;
 }
 
-/** What a forecaster would arrive at with this fleet. Nothing stored is changed. */
+/**
+ * What a forecaster would arrive at with this fleet. Nothing stored is changed.
+ * With `only`, the other axes are taken as they are stored.
+ */
 export async function countInDraft(
   fleet: Fleet,
   { log, store }: { log: AxisLog; store: Store },
   context: Pick<LedgerContext, 'now' | 'warn'>,
+  only?: ReadonlySet<string>,
 ): Promise<Counted> {
   const draft = new DraftStore(store);
   const stored = await log.checkpoints('latest');
@@ -22,7 +26,7 @@ export async function countInDraft(
   const checkpoints = { get: (axis: string) => drafted.get(axis) ?? stored.get(axis) };
   const unread: LogEntry[] = [];
   const reader: LogReader<AxisCheckpoint> = {
-    owns: () => true,
+    owns: (axis) => only?.has(axis) ?? fleet.axes.has(axis),
     read: async () => unread.splice(0),
     behind: () => false,
     holding: (work) => work(),
@@ -45,7 +49,7 @@ export async function countInDraft(
   };
   await readAll();
   for await (const entries of log.uncommitted()) {
-    for (const entry of entries) if (fleet.axes.has(entry.axis)) unread.push(entry);
+    for (const entry of entries) if (reader.owns(entry.axis)) unread.push(entry);
     await readAll();
   }
   await ledger.flush('all');

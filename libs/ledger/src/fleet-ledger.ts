@@ -105,7 +105,7 @@ export class FleetLedger {
   async read(waitMs: number): Promise<number> {
     const { axes } = this;
     await axes.retryFailed();
-    const replayed = await axes.held.next();
+    const replayed = await axes.held.next(axes.refused);
     const entries = replayed?.entries ?? (await this.reader.read(waitMs));
     axes.take(entries, replayed !== null);
     for (const { records, response } of entries) {
@@ -154,8 +154,8 @@ export class FleetLedger {
         await writer.sweep();
       }
       await writer.save([]);
-      await held.save();
       await held.release();
+      await held.save(this.axes.refused);
       await this.passOnRejects();
       await this.reader.commit(round.position);
       this.round = undefined;

@@ -31,7 +31,8 @@ export class OwnedAxes {
   private readonly retryAt = new Map<MonitoredAxis, number>();
   private readonly failedAt = new Map<string, number>();
   private withHistory = new Set<string>();
-  private refused: Decoded;
+  /** What can be neither counted nor held, until `takeRejects`. */
+  refused: Decoded;
 
   constructor(
     private readonly fleet: Fleet,
@@ -161,7 +162,6 @@ export class OwnedAxes {
     }
   }
 
-  /** What could be neither counted nor held since the last call. */
   takeRejects(): Reject[] {
     const { rejects } = this.refused;
     this.refused = new Decoded(this.context.now());

@@ -33,6 +33,17 @@ describe('a wall clock that is a year ahead', () => {
     expect(await rawCount(ledger)).toBe(201);
   });
 
+  it('deletes nothing after a start at which it was a year behind', async () => {
+    const first = await running();
+    await first.add({ axis: 'typo', records: [{ ts: START, rpm: 1 }] });
+    const behind = rig(first.database);
+    behind.clock.setMs = -YEAR_MS;
+    await behind.add({ records: [{ ts: START - YEAR_MS, rpm: 1 }] });
+    const ledger = rig(first.database);
+    await ledger.runFor(DAY_MS);
+    expect([await rawCount(ledger), (await ledger.store.holds()).length]).toEqual([202, 1]);
+  });
+
   it('left chunks in an older folder, which go with those after them', async () => {
     const { database } = await running();
     database.run('UPDATE samples SET expires_from = expires_from + ? WHERE id = 1', YEAR_MS);

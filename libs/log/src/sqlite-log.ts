@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { quote } from '#libs/errors';
+import { DamageError, quote } from '#libs/errors';
 import { checksum, isIntact, type Database } from '#libs/sqlite';
 import type { Reject } from '#libs/telemetry';
 import { parsed } from '#libs/text';
@@ -31,8 +31,8 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
     let id = 0;
     database.transaction(() => {
       if (entries.length > 0) {
-        const sql = 'INSERT INTO log (entries, body) VALUES (?, ?)';
-        id = Number(database.run(sql, entries.length, body).lastInsertRowid);
+        const sql = 'INSERT INTO log (entries, body, crc) VALUES (?, ?, ?)';
+        id = Number(database.run(sql, entries.length, body, checksum(body)).lastInsertRowid);
       }
       if (rejects.length === 0) return;
       for (const reject of rejects) {
@@ -57,16 +57,30 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
       this.unreadCharacters -= kept.characters;
       return kept;
     }
-    const body = this.database.value<string>('SELECT body FROM log WHERE id = ?', id) ?? '[]';
-    const entries = parsed<LogEntry[]>(body);
-    if (!entries) this.database.warn(`A row of the log is damaged, and its records are lost.`);
-    return { entries: entries ?? [], characters: body.length };
+    const row = this.storedRow(id);
+    if (!row) this.database.warn('A row of the log is damaged, and its records are lost.');
+    return row ?? { entries: [], characters: 0 };
+  }
+
+  /** Undefined if it is damaged. One that has been committed meanwhile is empty. */
+  private storedRow(id: number) {
+    const sql = 'SELECT body, crc FROM log WHERE id = ?';
+    const [[body, crc] = ['[]', null]] = this.database.rows<[string, number | null]>(sql, id);
+    const entries = isIntact(body, crc) ? parsed<LogEntry[]>(body) : undefined;
+    return entries && { entries, characters: body.length };
   }
 
   async *uncommitted(): AsyncGenerator<LogEntry[]> {
+    let damaged = 0;
     for (const id of this.database.column<number>('SELECT id FROM log ORDER BY id')) {
-      yield [...this.takeRow(id).entries];
+      const row = this.storedRow(id);
+      if (row) yield row.entries;
+      else damaged += 1;
     }
+    if (damaged === 0) return;
+    throw new DamageError(
+      `The log has damaged rows (${damaged}). The service skips them when it starts.`,
+    );
   }
 
   async join(): Promise<LogReader<Checkpoint>> {

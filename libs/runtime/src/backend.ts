@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InputError, untilDone } from '#libs/errors';
+import { InputError } from '#libs/errors';
 import type { AxisCheckpoint, AxisLog } from '#libs/ledger';
 import { loadKafkaLog, SqliteLog } from '#libs/log';
 import { Database, databasePath, isFolderLocked, tryLockFolder } from '#libs/sqlite';
@@ -14,7 +14,7 @@ export abstract class Backend {
   abstract readonly name: string;
   abstract readonly log: AxisLog;
   abstract readonly store: Store;
-  /** Whether another process is forecasting, so that this one should leave the log to it. */
+  /** Whether a forecaster is running. Ask before joining the log, or this process counts as one. */
   abstract inService(): Promise<boolean>;
   /** Rejects with what is wrong with the log. */
   abstract checkLog(): Promise<unknown>;
@@ -24,18 +24,20 @@ export abstract class Backend {
 /** `shared` may work beside a running service instead of being refused, and `read` changes nothing. */
 type Access = 'exclusive' | 'shared' | 'read';
 
-function readFolder(folder: string) {
+function readFolder(folder: string, onlyLog: boolean) {
   if (!existsSync(databasePath(folder))) {
+    if (onlyLog) return { lock: null, inService: false, database: Database.scratch() };
     throw new InputError(`There is no history in ${resolve(folder)}. Check --data.`);
   }
-  const [inService, database] = [isFolderLocked(folder), Database.read(folder)];
+  const inService = isFolderLocked(folder);
+  const database = Database.read(folder, inService);
   // One view throughout, even if a service starts meanwhile.
   if (!inService) database.run('BEGIN');
   return { lock: null, inService, database };
 }
 
-function openFolder(folder: string, access: Access) {
-  if (access === 'read') return readFolder(folder);
+function openFolder(folder: string, access: Access, onlyLog: boolean) {
+  if (access === 'read') return readFolder(folder, onlyLog);
   const lock = tryLockFolder(folder);
   if (!lock && access === 'exclusive') {
     throw new InputError(
@@ -59,14 +61,20 @@ export async function openBackend(
   const retention = { rawRetentionMs: settings.rawRetentionMs, now: hostClock.now };
   let folder: ReturnType<typeof openFolder> | undefined;
   const database = () =>
-    Object.assign((folder ??= openFolder(dataFolder, access)).database, { warn });
+    Object.assign((folder ??= openFolder(dataFolder, access, !!influx)).database, { warn });
 
+  const readOnly = access === 'read';
+  if (readOnly && influx && !kafka && !existsSync(databasePath(dataFolder))) {
+    warn(
+      'With neither --kafka-brokers nor a data folder, alerts and uncounted records are missed.',
+    );
+  }
   let store: Store | undefined =
-    influx &&
-    new (await loadInfluxStore())({ ...influx, warn, readOnly: access === 'read' }, retention);
+    influx && new (await loadInfluxStore())({ ...influx, warn, readOnly }, retention);
   const openStore = () => (store ??= new SqliteStore(database(), retention));
   if (settings.usesStore) openStore();
-  const kafkaLog = kafka && new (await loadKafkaLog())<AxisCheckpoint>({ ...kafka, warn });
+  const kafkaLog =
+    kafka && new (await loadKafkaLog())<AxisCheckpoint>({ ...kafka, warn, readOnly });
   const log = kafkaLog ?? new SqliteLog<AxisCheckpoint>(database());
   return {
     name: influx ? `the InfluxDB database ${influx.database}` : resolve(dataFolder),
@@ -74,8 +82,7 @@ export async function openBackend(
     get store() {
       return openStore();
     },
-    // Asked once, because this process may join the group itself afterwards.
-    inService: untilDone(async () => !!folder?.inService || !!(await kafkaLog?.hasReaders())),
+    inService: async () => !!folder?.inService || !!(await kafkaLog?.hasReaders()),
     checkLog: () => kafkaLog?.check() ?? log.lag(),
     async close() {
       await log.close();

@@ -2,10 +2,10 @@ import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import Libsql from 'libsql';
-import { codeOf, InputError, messageOf, OutageError } from '#libs/errors';
+import { codeOf, DamageError, InputError, messageOf, OutageError } from '#libs/errors';
 import { damaged, isDamage } from './damage.js';
-import { salvage } from './salvage.js';
-import { APPLICATION_ID, MENDABLE, MIGRATIONS, STAND_INS } from './schema.js';
+import { hasAllRows, salvage } from './salvage.js';
+import { APPLICATION_ID, LOSS_IN, MIGRATIONS, STAND_INS } from './schema.js';
 
 type Parameter = string | number | Buffer;
 
@@ -36,7 +36,7 @@ export class Database {
   }
 
   /** Opens the file so that nothing can change it, in whichever format version it has. */
-  static read(folder: string): Database {
+  static read(folder: string, inService: boolean): Database {
     const path = databasePath(folder);
     const open = (mode: string) => {
       const url = `${pathToFileURL(path).href}?${mode}`;
@@ -45,12 +45,14 @@ export class Database {
         for (const sql of STAND_INS.slice(version)) database.connection.exec(sql);
       });
     };
+    const journal = statSync(`${path}-wal`, { throwIfNoEntry: false })?.size;
+    // SQLite would make its journal files under this user, and the owner could not write to them.
+    const isForeign = statSync(path).uid !== (process.getuid?.() ?? statSync(path).uid);
     try {
-      return open('mode=ro');
+      return open(isForeign && !journal && !inService ? 'immutable=1' : 'mode=ro');
     } catch (error) {
       if (error instanceof InputError) throw error;
       // SQLite wants to make an index of the journal beside it, even of an empty one.
-      const journal = statSync(`${path}-wal`, { throwIfNoEntry: false })?.size;
       try {
         if (!journal) return open('immutable=1');
       } catch (second) {
@@ -92,7 +94,7 @@ export class Database {
   private prepareToWrite(version: number): void {
     // Reading all of a large file would delay every start, so each table's ends stand for it.
     for (const table of ['log', 'hours', 'marks']) {
-      this.value(`SELECT (SELECT min(rowid) FROM ${table}), (SELECT max(rowid) FROM ${table})`);
+      this.value(`SELECT (SELECT min(rowid) FROM "${table}"), (SELECT max(rowid) FROM "${table}")`);
     }
     this.connection.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
     // A flush touches a page or two for each axis, which the default cache and journal cannot hold.
@@ -106,21 +108,37 @@ export class Database {
       return work();
     } catch (error) {
       if (OF_THE_DISK.test(codeOf(error) ?? '')) throw new OutageError(messageOf(error));
-      const table = /(?:FROM|INTO) (\w+)/.exec(this.lastSql)?.[1] ?? '';
-      const mendable = MENDABLE.includes(table) && !this.beyondMending.has(table);
-      if (!isDamage(error) || !mendable || this.readOnly || this.connection.inTransaction) {
-        throw error;
+      if (!isDamage(error) || error instanceof DamageError) throw error;
+      if (this.connection.inTransaction && !this.readOnly) throw error;
+      const table = /(?:FROM|INTO) (log|rejects|checkpoints|samples|hours|marks|days|held)\b/.exec(
+        this.lastSql,
+      )?.[1];
+      if (!table || this.beyondMending.has(table) || !this.mend(table)) {
+        throw new DamageError(
+          `The data folder's table ${table ?? 'of contents'} is damaged (${messageOf(error)}).`,
+        );
       }
-      this.beyondMending.add(table);
-      this.statements.clear();
-      const rows = salvage(this.connection, table);
-      this.warn(
-        `The table ${table} had a damaged page, and was made again from its ${rows} readable rows. Totals are whole. Check the disk.`,
-      );
       const result = this.mending(work);
-      this.beyondMending.delete(table);
+      if (!this.readOnly) this.beyondMending.delete(table);
       return result;
     }
+  }
+
+  private mend(table: string): boolean {
+    const { connection, readOnly } = this;
+    this.beyondMending.add(table);
+    // A reader must not hide what a backup would lack, and raw records are too many to copy for it.
+    if (readOnly && table === 'samples') return false;
+    // After damage SQLite refuses every write in the transaction, even to a temporary table.
+    if (connection.inTransaction) connection.exec('ROLLBACK');
+    const loss = hasAllRows(connection, table) ? 'Nothing is lost.' : LOSS_IN[table];
+    if (!loss || (readOnly && loss === LOSS_IN.held)) return false;
+    this.statements.clear();
+    const rows = salvage(connection, table, readOnly);
+    this.warn(
+      `The table ${table} has a damaged page, so a copy of its ${rows} readable rows is used. ${loss} Check the disk.`,
+    );
+    return true;
   }
 
   private statement(sql: string, reads: boolean): Libsql.Statement<Parameter[]> {

@@ -14,7 +14,7 @@ function copyReadable(connection: Libsql.Database, table: string, columns: strin
     }
   };
   const from = (rowid: number, limit: number) =>
-    `SELECT rowid, ${columns} FROM ${table} NOT INDEXED WHERE rowid >= ${rowid} ORDER BY rowid LIMIT ${limit}`;
+    `SELECT rowid, ${columns} FROM main.${table} NOT INDEXED WHERE rowid >= ${rowid} ORDER BY rowid LIMIT ${limit}`;
   const readable = (rowid: number) => attempt(from(rowid, 1)) !== null;
   const last = connection.prepare('SELECT max(rowid) FROM salvaged').raw();
 
@@ -37,15 +37,38 @@ function copyReadable(connection: Libsql.Database, table: string, columns: strin
   }
 }
 
-/** Replaces a damaged table by one with its readable rows, and returns how many those are. */
-export function salvage(connection: Libsql.Database, table: string): number {
+/** Whether every row can be read, so that only an index is damaged. */
+export function hasAllRows(connection: Libsql.Database, table: string): boolean {
+  try {
+    connection.prepare(`SELECT sum(length(hex(body))) FROM main.${table} NOT INDEXED`).all();
+    return true;
+  } catch (error) {
+    if (isDamage(error)) return false;
+    throw error;
+  }
+}
+
+/**
+ * Replaces a damaged table by one with its readable rows, and returns how many those are. With
+ * `temporary`, the file is left alone and the copy hides the table from this connection only.
+ */
+export function salvage(connection: Libsql.Database, table: string, temporary: boolean): number {
   const texts = (sql: string) => (connection.prepare(sql).raw().all() as string[][]).flat();
   const [definition = '', ...indexes] = texts(
-    `SELECT sql FROM sqlite_schema WHERE tbl_name = '${table}' AND sql NOT NULL ORDER BY type DESC`,
+    `SELECT sql FROM main.sqlite_schema WHERE tbl_name = '${table}' AND sql NOT NULL ORDER BY type DESC`,
   );
-  const columns = texts(`SELECT name FROM pragma_table_info('${table}')`).join();
-  connection.exec(`DROP TABLE IF EXISTS salvaged; ${definition.replace(table, 'salvaged')}`);
-  const rows = copyReadable(connection, table, columns);
+  const columns = texts(`SELECT name FROM pragma_table_info('${table}', 'main')`);
+  const copy = temporary ? 'temp.salvaged' : 'main.salvaged';
+  connection.exec(
+    `DROP TABLE IF EXISTS ${copy}; ${definition.replace(new RegExp(`"?${table}"?`), copy)}`,
+  );
+  const rows = copyReadable(connection, table, columns.join());
+  if (temporary) {
+    const isOld = texts(`SELECT name FROM temp.sqlite_schema WHERE name = '${table}'`).length > 0;
+    if (isOld) connection.exec(`DROP VIEW temp.${table}; ALTER TABLE ${copy} ADD COLUMN crc`);
+    connection.exec(`ALTER TABLE ${copy} RENAME TO ${table}`);
+    return rows;
+  }
   try {
     // DROP TABLE would read the damaged page, so the table is forgotten and its pages stay unused.
     connection.exec(`BEGIN IMMEDIATE; PRAGMA writable_schema = ON;

@@ -2,10 +2,11 @@
 export const APPLICATION_ID = 0x534c4946;
 
 const HELD = `held (axis TEXT NOT NULL, ts INTEGER NOT NULL, expires_from INTEGER NOT NULL,
-  earlier INTEGER NOT NULL, records INTEGER NOT NULL, body TEXT NOT NULL, PRIMARY KEY (axis, ts))`;
+  earlier INTEGER NOT NULL, records INTEGER NOT NULL, body TEXT NOT NULL, crc INTEGER,
+  PRIMARY KEY (axis, ts))`;
 
 /** SQLite does not notice a changed byte, so these rows carry the CRC-32 of their body. */
-const CHECKED = ['checkpoints', 'samples', 'hours', 'marks'];
+const CHECKED = ['log', 'checkpoints', 'samples', 'hours', 'marks'];
 
 /** Each entry makes the next format version. A released one is never edited: add another. */
 export const MIGRATIONS = [
@@ -29,5 +30,11 @@ export const STAND_INS = [
    ${CHECKED.map((table) => `CREATE TEMP VIEW ${table} AS SELECT *, NULL AS crc FROM main.${table};`).join(' ')}`,
 ];
 
-/** Tables that can lose rows without making a total wrong. */
-export const MENDABLE = ['samples', 'days', 'rejects', 'checkpoints'];
+/** The tables that may be mended by leaving out unreadable rows, and what that costs. */
+export const LOSS_IN: Partial<Record<string, string>> = {
+  samples: 'Totals are whole.',
+  days: 'Totals are whole.',
+  rejects: 'Totals are whole.',
+  checkpoints: 'Totals are whole, and the alerts of some axes start over.',
+  held: 'Some held records are lost.',
+};

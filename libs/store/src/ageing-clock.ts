@@ -7,9 +7,9 @@ const LONGEST_STEP_MS = 3_600_000;
  * The time by which stored rows age. It goes on from the newest row's stamp and runs only while
  * this process does, so no setting of the wall clock can make a row old.
  */
-export function ageingClock(newestStamp: number | undefined, retention: Retention): () => number {
+export function ageingClock(start: number, retention: Retention): () => number {
   const { elapsed = () => performance.now() } = retention;
-  let time = Math.min(newestStamp ?? Infinity, retention.now());
+  let time = start;
   let readAt = elapsed();
   return () => {
     const step = elapsed() - readAt;

@@ -10,7 +10,7 @@ import {
   type Mark,
   type Sample,
 } from '#libs/duty';
-import { quote } from '#libs/errors';
+import { DamageError, quote } from '#libs/errors';
 import { checksum, isIntact, type Database } from '#libs/sqlite';
 import { ageingClock } from './ageing-clock.js';
 import { packHour, unpackHour } from './hour-row.js';
@@ -44,11 +44,16 @@ export class SqliteStore implements Store {
 
   /** The stamp of a row that is written now. */
   private age(): number {
-    const newest = (table: string) =>
-      this.database.column<number>(`SELECT expires_from FROM ${table} ORDER BY rowid DESC LIMIT 1`);
     if (!this.clock) {
-      const stamps = [...newest('samples'), ...newest('held')];
-      this.clock = ageingClock(stamps.length > 0 ? Math.max(...stamps) : undefined, this.retention);
+      const newest = ['samples', 'held'].flatMap((table) =>
+        this.database.rows<[number, number | null]>(
+          `SELECT expires_from, crc FROM ${table} ORDER BY rowid DESC LIMIT 1`,
+        ),
+      );
+      const own = newest.filter(([, crc]) => crc !== null).map(([stamp]) => stamp);
+      // A row without a checksum is of format version 1, and has whatever the wall clock then said.
+      const first = Math.min(this.retention.now(), newest[0]?.[0] ?? Infinity);
+      this.clock = ageingClock(own.length > 0 ? Math.max(...own) : first, this.retention);
     }
     return this.clock();
   }
@@ -90,8 +95,8 @@ export class SqliteStore implements Store {
 
   private putHeld({ id, held = [], released = [] }: AxisChanges, stamp: number): void {
     for (const { ts, earlier, records, body } of held) {
-      const sql = 'INSERT OR REPLACE INTO held VALUES (?, ?, ?, ?, ?, ?)';
-      this.database.run(sql, id, ts, stamp, earlier, records, body);
+      const sql = 'INSERT OR REPLACE INTO held VALUES (?, ?, ?, ?, ?, ?, ?)';
+      this.database.run(sql, id, ts, stamp, earlier, records, body, checksum(body));
     }
     for (const ts of released) {
       this.database.run('DELETE FROM held WHERE axis = ? AND ts = ?', id, ts);
@@ -108,7 +113,7 @@ export class SqliteStore implements Store {
       ([ts, body, crc]): [number, string] => {
         if (isIntact(body, crc)) return [ts, body];
         const what = table === 'hours' ? 'hour' : 'reading or event';
-        throw new Error(`The stored ${what} of ${isoTime(ts)} is damaged.`);
+        throw new DamageError(`The stored ${what} of ${isoTime(ts)} is damaged.`);
       },
     );
   }
@@ -122,8 +127,10 @@ export class SqliteStore implements Store {
       const sql = 'SELECT body, crc FROM samples WHERE hour = ? AND axis = ?';
       for (const [body, crc] of this.database.rows<[ArrayBuffer, number | null]>(sql, hour, axis)) {
         const bytes = Buffer.from(body);
-        if (isIntact(bytes, crc)) chunks.push(unpackSamples(bytes, hour));
-        else {
+        try {
+          if (!isIntact(bytes, crc)) throw new DamageError();
+          chunks.push(unpackSamples(bytes, hour));
+        } catch {
           this.database.warn(
             `Some raw records of axis ${quote(axis)} in the hour of ${isoTime(hour)} are damaged, and are taken as expired. Totals are whole.`,
           );
@@ -172,10 +179,15 @@ export class SqliteStore implements Store {
 
   async held(axis: string, after: number, limit: number): Promise<HeldChunk[]> {
     const sql =
-      'SELECT ts, earlier, records, body FROM held WHERE axis = ? AND ts > ? ORDER BY ts LIMIT ?';
+      'SELECT ts, earlier, records, body, crc FROM held WHERE axis = ? AND ts > ? ORDER BY ts LIMIT ?';
     return this.database
-      .rows<[number, number, number, string]>(sql, axis, after, limit)
-      .map(([ts, earlier, records, body]) => ({ ts, earlier, records, body }));
+      .rows<[number, number, number, string, number]>(sql, axis, after, limit)
+      .map(([ts, earlier, records, body, crc]) => ({
+        ts,
+        earlier,
+        records,
+        body: isIntact(body, crc) ? body : '',
+      }));
   }
 
   async holds(): Promise<Hold[]> {

@@ -8,7 +8,7 @@ export interface HeldChunk {
   /** How many records the chunks before it had, so that the two at the ends give the count. */
   earlier: number;
   records: number;
-  /** The entries, as JSON. */
+  /** The entries, as JSON. Empty if they are damaged. */
   body: string;
 }
 

@@ -60,7 +60,9 @@ export class VoidsController {
     const to = parseTimestamp(wholeDay ? `${last}T23:59:59.999` : last, timezone, 'to');
     if (to < from) throw new InputError('"to" is before "from".');
     const { store } = this.backend;
-    const asked = await withinFutureRecords(store, axis, { from, to, scope, reason }, now);
+    // Just after the clock is put right, `now` is still the wrong time.
+    const earliest = Math.min(now, hostClock.wall());
+    const asked = await withinFutureRecords(store, axis, { from, to, scope, reason }, earliest);
     const stretch = await overDragMeans(store, axis, asked);
     const earlier = (await this.backend.log.checkpoints()).get(axis)?.milestones.voids ?? [];
     const voids = voidsOf([...earlier, stretch], scope).sort((a, b) => a.from - b.from);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { DAY_MS, HOUR_MS } from '#libs/duty';
+import { InputError } from '#libs/errors';
 import { fleetOf, rig, START } from '../../../../test/support/ledger-rig.js';
 import { steadyRun } from '../../../../test/support/plant.js';
 import { HOLD_LIMITS } from '../index.js';
@@ -110,6 +111,24 @@ describe('the records of an unlisted axis', () => {
     ]);
   });
 
+  it('become rejects where the store will never take them, and stop no other axis', async () => {
+    const ledger = rig();
+    const { write } = ledger.seenStore;
+    ledger.seenStore.write = async (changes) => {
+      if (changes.some(({ id }) => id === 'typo')) throw new InputError('Too many series.');
+      return write(changes);
+    };
+    for (const axis of ['typo', 'other', 'a']) {
+      await ledger.append({ axis, records: steadyRun(START, 1, { rpm: 10 }) });
+    }
+    await ledger.flush();
+    expect([await ledger.revolutions(), await ledger.lag()]).toEqual([10, 0]);
+    expect(await held(ledger)).toEqual([['other', 3]]);
+    expect((await ledger.rejects()).rejects).toMatchObject([
+      { axis: 'typo', reason: 'It cannot be held: Too many series.' },
+    ]);
+  });
+
   it('expire with the raw records, which makes room again', async () => {
     limitedTo({ strangers: 1 });
     const ledger = rig();
@@ -120,5 +139,6 @@ describe('the records of an unlisted axis', () => {
     await ledger.flush();
     await ledger.add({ axis: 'new', records: [{ ts: START, rpm: 1 }] });
     expect(await held(ledger)).toEqual([['new', 1]]);
+    expect(ledger.warnings).toContainEqual(expect.stringMatching(/^typo: .* are being lost/));
   });
 });

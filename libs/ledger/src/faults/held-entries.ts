@@ -1,10 +1,11 @@
 import type { MonitoredAxis } from '#libs/duty';
-import { quote } from '#libs/errors';
+import { InputError, quote } from '#libs/errors';
 import type { LogEntry } from '#libs/log';
 import { holdOf, type AxisChanges, type HeldChunk, type Hold, type Store } from '#libs/store';
 import { Decoded, takeCells } from '#libs/telemetry';
 import { parsed } from '#libs/text';
 import type { LedgerContext } from '../context.js';
+import { writeEach } from './isolation.js';
 
 /** An id with no history may be a typo, or one of endless many, so those share a bound. */
 export const HOLD_LIMITS = { anAxis: 1_000_000, strangers: 1000, ofStrangers: 5_000_000 };
@@ -53,6 +54,7 @@ export class HeldEntries {
   private holds = new Map<string, Hold>();
   private counts = new Map<string, number>();
   private strangers = { axes: 0, records: 0 };
+  private readonly expiring = new Set<string>();
   private countedAt = -Infinity;
   private readonly unsaved = new Map<string, LogEntry[]>();
   /** The axes whose entries are being given back, each with the time of the last chunk given. */
@@ -70,7 +72,16 @@ export class HeldEntries {
   /** Asks the store what it has, since chunks expire there. */
   async recount(): Promise<void> {
     const holds = (await this.store.holds()).filter(({ axis }) => this.owns(axis));
+    const before = this.countedAt > -Infinity ? this.holds : [];
     this.holds = new Map(holds.map((hold) => [hold.axis, hold]));
+    for (const [axis, { first }] of before) {
+      if (this.holds.get(axis)?.first.ts === first.ts || this.expiring.has(axis)) continue;
+      this.expiring.add(axis);
+      this.context.warn(
+        axis,
+        'Its held records have outlived the raw retention, and are being lost.',
+      );
+    }
     this.counts = new Map();
     this.strangers = { axes: 0, records: 0 };
     for (const { axis, records } of holds) this.count(axis, records);
@@ -117,7 +128,8 @@ export class HeldEntries {
     else this.unsaved.set(axis, [entry]);
   }
 
-  async save(): Promise<void> {
+  /** Entries that the store will never take go to `refused`, so that they stop no other axis. */
+  async save(refused: Decoded): Promise<void> {
     const changes: AxisChanges[] = [];
     for (const [id, entries] of this.unsaved) {
       const held: HeldChunk[] = [];
@@ -133,8 +145,14 @@ export class HeldEntries {
       }
       changes.push({ id, held });
     }
+    await writeEach(this.store, changes, (id, error) => {
+      if (!(error instanceof InputError)) throw error;
+      this.countedAt = -Infinity;
+      for (const entry of this.unsaved.get(id) ?? []) {
+        refused.reject('log', id, `It cannot be held: ${error.message}`, JSON.stringify(entry));
+      }
+    });
     this.unsaved.clear();
-    if (changes.length > 0) await this.store.write(changes);
     const isDue = this.holds.size > 0 && this.context.elapsed() - this.countedAt > RECOUNT_MS;
     if (isDue) await this.recount();
   }
@@ -155,10 +173,10 @@ export class HeldEntries {
   }
 
   /** The next entries of an axis that is being given back; null if there is no such axis. */
-  async next(): Promise<{ axis: string; entries: LogEntry[] } | null> {
+  async next(refused: Decoded): Promise<{ axis: string; entries: LogEntry[] } | null> {
     const [[axis, after] = []] = this.replaying;
     if (axis === undefined || after === undefined) return null;
-    await this.save();
+    await this.save(refused);
     const chunks = await this.store.held(axis, after, CHUNKS_A_READ);
     const last = chunks[CHUNKS_A_READ - 1];
     if (last) this.replaying.set(axis, last.ts);
@@ -184,6 +202,5 @@ export class HeldEntries {
     await this.store.write([...this.marked].map(([id, released]) => ({ id, released })));
     this.marked.clear();
     this.countedAt = -Infinity;
-    await this.save();
   }
 }

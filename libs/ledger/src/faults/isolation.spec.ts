@@ -82,6 +82,14 @@ describe('damage to what can be made again', () => {
       'table samples',
     ]),
     ['a page of the index of samples', zero('samples_by_hour', 0.5), 'table samples'],
+    ['a page of the index of hours', zero('sqlite_autoindex_hours_1', 0), 'Nothing is lost'],
+    ['a page of the index of marks', zero('sqlite_autoindex_marks_1', 0), 'Nothing is lost'],
+    ['a page of held records', zero('held', 0), 'Some held records are lost'],
+    [
+      'a chunk without a checksum',
+      (f) => tamper(f, "UPDATE samples SET body = x'ff', crc = NULL WHERE id = 700"),
+      'axis "a"',
+    ],
     ['a page of checkpoints', zero('checkpoints', 0), 'table checkpoints'],
   ])('is mended and told: %s', async ([, harm, told]) => {
     const ledger = await harmed(harm);

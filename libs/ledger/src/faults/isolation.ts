@@ -30,16 +30,24 @@ export class Isolation {
     });
   }
 
-  /** Writes all at once, or else one by one to find whose write it is that fails. */
-  async write(changes: readonly AxisChanges[]): Promise<void> {
-    try {
-      await this.store.write(changes);
-    } catch (error) {
-      if (error instanceof OutageError) throw error;
-      await this.store.ping();
-      await takingTurns(changes, (change) =>
-        this.store.write([change]).catch((own: unknown) => this.fail(change.id, own)),
-      );
-    }
+  write(changes: readonly AxisChanges[]): Promise<void> {
+    return writeEach(this.store, changes, (axis, error) => this.fail(axis, error));
+  }
+}
+
+/** Writes all at once, or else one by one to find whose write it is that fails. */
+export async function writeEach(
+  store: Store,
+  changes: readonly AxisChanges[],
+  fail: (axis: string, error: unknown) => void,
+): Promise<void> {
+  try {
+    if (changes.length > 0) await store.write(changes);
+  } catch (error) {
+    if (error instanceof OutageError) throw error;
+    await store.ping();
+    await takingTurns(changes, (change) =>
+      store.write([change]).catch((own: unknown) => fail(change.id, own)),
+    );
   }
 }

@@ -1,7 +1,7 @@
 import './codecs.js';
 import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs, { type Admin, type Kafka, type SASLOptions } from 'kafkajs';
-import { messageOf, OutageError, untilDone } from '#libs/errors';
+import { InputError, messageOf, OutageError, untilDone } from '#libs/errors';
 import { murmur2 } from './kafkajs-patches.js';
 import { Sender, type Outgoing } from './sender.js';
 import type { KafkaSettings } from './settings.js';
@@ -69,6 +69,7 @@ export class Cluster {
         if (attempt > 1) await this.survey();
         return await work(this.topics.admin);
       } catch (error) {
+        if (error instanceof InputError) throw error;
         const settling = attempt < 30 && SETTLING.test(messageOf(error));
         if (!settling) throw kafkaOutage(error);
         await sleep(Math.min(300, 50 * attempt));

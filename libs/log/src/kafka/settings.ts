@@ -11,6 +11,8 @@ export interface KafkaSettings {
   /** These two apply when a topic is created. */
   partitions: number;
   retentionMs: number;
+  /** A missing topic is then refused, not created. */
+  readOnly?: boolean;
   /** Told, once each, of what an operator should know or change. */
   warn?: (message: string) => void;
 }

@@ -1,4 +1,5 @@
 import kafkajs, { type Admin, type Kafka } from 'kafkajs';
+import { InputError } from '#libs/errors';
 import { hasErrorType, withMetadata, type Metadata } from './kafkajs-patches.js';
 import type { KafkaSettings } from './settings.js';
 import { fetchTopicId } from './topic-id.js';
@@ -126,6 +127,11 @@ export class Topics {
       const existing = await admin.listTopics();
       const { brokers } = await admin.describeCluster();
       for (const kind of TOPIC_KINDS.filter((kind) => !existing.includes(this.names[kind]))) {
+        if (this.settings.readOnly) {
+          throw new InputError(
+            `Kafka has no topic ${this.names[kind]}. Check --kafka-prefix and --influx-db, or leave out --kafka-brokers to read the store alone.`,
+          );
+        }
         this.gone.add(kind);
         await this.create(admin, kind, brokers.length);
       }

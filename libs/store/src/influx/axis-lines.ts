@@ -18,7 +18,7 @@ export class RefusedAxis extends InputError {
   ) {
     const mend = refusal.beyondPolicy
       ? "Lift the retention policy's limit."
-      : 'Remove the data or lift the limit that it conflicts with.';
+      : 'Lift that limit, or for a field of another type, restore a backup under a new --influx-db.';
     super(`InfluxDB refuses the history of axis ${quote(axis, 200)} (${refusal.reason}). ${mend}`);
   }
 }

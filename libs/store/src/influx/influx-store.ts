@@ -11,7 +11,7 @@ import {
   type Sample,
   type Void,
 } from '#libs/duty';
-import { quote, untilDone } from '#libs/errors';
+import { OutageError, quote, untilDone } from '#libs/errors';
 import type { AxisChanges, Retention, Store, TimeRange } from '../store.js';
 import { RefusedAxis, writeAxes, writeCharts, type AxisLines } from './axis-lines.js';
 import { forecastLines, monthLines, stateLines } from './chart-points.js';
@@ -19,7 +19,7 @@ import { InfluxConnection, literal, RAW_POLICY, type InfluxSettings } from './co
 import { heldLines, readHeld, readHolds, releasedLines } from './held-points.js';
 import { hourFields, markFields, voidLine } from './history-points.js';
 import { line, tag, type Fields } from './line.js';
-import { inspect, provision, type RawPolicy } from './provision.js';
+import { identityOf, inspect, provision, type RawPolicy } from './provision.js';
 import { backfillLines, sampleLine, samplesOf } from './sample-points.js';
 
 /** No version allows a policy under an hour. */
@@ -35,6 +35,7 @@ export class InfluxStore implements Store {
   /** With a stamp that never repeats for an axis, this keeps backfill chunks apart. */
   private readonly writer = randomBytes(4).toString('hex');
   private readonly lastStamps = new Map<string, number>();
+  private identity?: string;
 
   constructor(
     settings: InfluxSettings,
@@ -49,6 +50,7 @@ export class InfluxStore implements Store {
   async write(changes: readonly AxisChanges[]): Promise<void> {
     if (changes.length === 0) return;
     const now = this.retention.now();
+    await this.checkIdentity();
     await this.writeRaw(changes, now);
     const stored = await this.voidsReaching(changes);
     const axes: AxisLines[] = [];
@@ -63,6 +65,15 @@ export class InfluxStore implements Store {
     await writeAxes(this.influx, axes);
   }
 
+  /** A database that was dropped and made again must not be carried on as if it were the old one. */
+  private async checkIdentity(): Promise<void> {
+    await this.provisioned();
+    const [before, id] = [this.identity, await identityOf(this.influx)];
+    this.identity = id;
+    if (before === undefined || before === id) return;
+    throw new OutageError('The InfluxDB database was emptied or replaced while it was in use.');
+  }
+
   /**
    * Late records are counted by making their hour again from its samples, so none may be dropped.
    * While the server finds some too old, more of them go in as backfill, which is dated now.
@@ -71,6 +82,7 @@ export class InfluxStore implements Store {
     const policy = await this.provisioned();
     let { reachMs } = policy;
     let reason: string | undefined;
+    let conflict: string | undefined;
     for (;;) {
       const axes = changes.map((change) => ({
         id: change.id,
@@ -82,11 +94,20 @@ export class InfluxStore implements Store {
         await writeAxes(this.influx, axes, RAW_POLICY);
         break;
       } catch (error) {
-        const tooOld = error instanceof RefusedAxis && error.refusal.beyondPolicy;
-        if (!tooOld || reachMs <= LEAST_REACH_MS) throw error;
-        reason = error.refusal.reason;
-        reachMs = Math.max(reachMs / 2, LEAST_REACH_MS);
+        if (!(error instanceof RefusedAxis)) throw error;
+        const { refusal } = error;
+        if (reachMs <= (refusal.beyondPolicy ? LEAST_REACH_MS : -Infinity)) throw error;
+        if (refusal.beyondPolicy) reason = refusal.reason;
+        else conflict = refusal.reason;
+        // Backfill has one field of text, so another writer's field types cannot clash with it.
+        reachMs = refusal.beyondPolicy ? Math.max(reachMs / 2, LEAST_REACH_MS) : -Infinity;
       }
+    }
+    if (conflict !== undefined) {
+      return this.influx.warn(
+        'conflict',
+        `InfluxDB refuses raw samples (${conflict}). They are kept as backfill, so totals are whole. Let nothing else write to the measurement "sample".`,
+      );
     }
     if (reason === undefined) return;
     policy.reachMs = Math.min(policy.reachMs, reachMs);
@@ -139,7 +160,7 @@ export class InfluxStore implements Store {
     );
     const byAxis = groupBy(series?.values ?? [], ([, id]) => id as string);
     const parse = ([, , body]: unknown[]) => JSON.parse(body as string) as Void;
-    return new Map([...byAxis].map(([id, rows]) => [id, rows.map(parse)]));
+    return new Map(changes.map(({ id }) => [id, byAxis.get(id)?.map(parse) ?? []]));
   }
 
   /** Keeps new voids, and charts again what they cover. No `body` is touched. */

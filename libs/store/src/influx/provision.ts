@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { HOUR_MS } from '#libs/duty';
 import { InputError, messageOf, OutageError } from '#libs/errors';
 import { RAW_POLICY, RefusedWrite, type InfluxConnection } from './connection.js';
@@ -63,6 +64,13 @@ async function hasFormat(influx: InfluxConnection): Promise<boolean> {
   return version !== undefined;
 }
 
+/** The random id that the database was given when it was first used. Older ones have none. */
+export async function identityOf(influx: InfluxConnection): Promise<string> {
+  const [series] = await influx.query('SELECT * FROM "format" WHERE time = 0');
+  const id = series?.values[0]?.[series.columns.indexOf('id')];
+  return typeof id === 'string' ? id : series ? 'none' : 'emptied';
+}
+
 /** For a reader, which takes the server as it is. */
 export async function inspect(influx: InfluxConnection): Promise<RawPolicy> {
   await hasFormat(influx).catch((error: unknown) => {
@@ -97,8 +105,9 @@ export async function provision(
     });
   }
   if (!(await hasFormat(influx))) {
+    const point = `format version=${FORMAT},id="${randomUUID()}" 0`;
     // Dated 1970, so it also finds out an expiry that the account may not look at.
-    await influx.write([`format version=${FORMAT} 0`]).catch((error: unknown) => {
+    await influx.write([point]).catch((error: unknown) => {
       throw error instanceof RefusedWrite && error.beyondPolicy ? wouldExpire(policies) : error;
     });
   }
