@@ -167,7 +167,10 @@ function measurementDue({ axis, report, prognosis }: Condition): Verdict {
   const overdue = prognosis?.trend && advised && advised <= report.as_of && hours > 0;
   if (hours < axis.measurementIntervalHours && !overdue) return null;
   return {
-    message: `It has run ${figure(hours)} hours without a backlash reading.`,
+    message:
+      hours < 1
+        ? 'The forecast needs another backlash reading.'
+        : `It has run ${figure(hours)} hours without a backlash reading.`,
     cause: 'The forecast grows less sure between readings.',
     action: 'Measure with a dial gauge under ±50 N, and record the reading.',
   };
