@@ -15,7 +15,7 @@ export interface Meaning {
   unit?: string;
   /** It has the name that the field has in a record. */
   exact?: boolean;
-  /** For a log that gives each side of a repair, or each place, a column of its own. */
+  /** For a log with a column each for before and after a repair, or for each place. */
   side?: 'found' | 'left';
   atMm?: number;
 }

@@ -5,7 +5,7 @@ export type DecimalMark = 'point' | 'comma';
 export interface FileHints {
   /** The axis of a file that has no axis column. */
   axis?: string;
-  /** Several read the file in turn. */
+  /** The sources that map the file's names. Each reads the whole file. */
   source?: string | readonly string[];
   start?: string;
   period?: string;

@@ -16,7 +16,7 @@ export interface HeadedTable {
   table: Table;
   /** The first rows that are not blank. */
   head: Row[];
-  /** Of two rows, the lower. */
+  /** The header's index in `head`. If it has two rows, that of the lower. */
   headerAt: number;
   joined?: JoinedHeader;
   score: number;
@@ -51,7 +51,7 @@ const isUnits = (cells: Cell[]) =>
       (!isNoValue(cell) || /^(-|none|n\/a)$/i.test(String(cell))),
   );
 
-/** What a scope says of its channels: named rows below the header, until the elapsed times begin. */
+/** An oscilloscope export's channel properties: the rows between the header and the data. */
 function propertyRows(below: Row[], layout: Layout): Row[] {
   if (layout.clock?.index !== 0 && !layout.hasChannelClocks) return [];
   const count = below.findIndex(({ cells }) => STARTS_AS_NUMBER.test(String(cells[0])));

@@ -17,7 +17,7 @@ export function foreignTag(cells: Cell[], { names, values }: Layout, mapper: Sou
 export const isForeign = (cells: Cell[], layout: Layout, mapper: SourceMapper): boolean =>
   foreignTag(cells, layout, mapper) !== undefined;
 
-/** What a row says under the sender's names. Of a scope's row, only one `channel` has this time. */
+/** A row's values by column name. In an oscilloscope export, `ts` is that of one `channel` only. */
 export function frameOf(
   ts: number,
   cells: Cell[],
@@ -31,7 +31,7 @@ export function frameOf(
     const cell = cells[index] ?? '';
     if (cell !== '' && layout.names.indexOf(name) === index) values.set(name, cell);
   }
-  // Where a row is only there because its value changed, a dash is news too.
+  // A dash is an empty cell, but in a log of changes or tags it says the value became unknown.
   const fillsGaps = !source.onChange && !source.tagged;
   for (const column of layout.values) {
     const isGap = fillsGaps && isFiller(String(cells[column.index]));

@@ -19,7 +19,7 @@ const has = (cells: Cell[], { index }: ValueColumn) =>
 const hasOtherDuty = (cells: Cell[], { duty, place }: Layout) =>
   duty.some((column) => column !== place?.column && has(cells, column));
 
-/** What a row's position looks like. Under a record's own name and beside motion, it is motion. */
+/** Whether a row's position is where a backlash reading was taken, or a sample of motion. */
 export function positionIn(cells: Cell[], layout: Layout): 'place' | 'motion' | 'none' {
   const { place } = layout;
   if (!place || !has(cells, place.column)) return 'none';
@@ -34,7 +34,7 @@ export class NamedRows {
 
   constructor(private readonly reading: Reading) {}
 
-  /** One record, and one more for each reading whose column has a side or a place of its own. */
+  /** A row's record, and one more for each column such as `As found` or `Backlash at 400 mm`. */
   recordsOf(ts: number, cells: Cell[], layout: Layout): Cells[] {
     const main: Cells = { ts };
     const apart: Array<[ValueColumn, Cells]> = [];
@@ -82,10 +82,10 @@ export class NamedRows {
     return true;
   }
 
-  /** The position column as this row means it; nothing for the place of a reading not taken. */
+  /** The position column as motion or as a reading's place. Undefined if that reading is absent. */
   private position(cells: Cell[], layout: Layout, column: ValueColumn): ValueColumn | undefined {
     const isPlace = positionIn(cells, layout) === 'place';
-    // Among rows of motion, a reading's own row has none.
+    // In a log of motion, a row with a reading and no other motion gives that reading's place.
     const standsOut = isPlace && layout.duty.length > 1 && !hasOtherDuty(cells, layout);
     if (!this.reading.conventions.positionsArePlaces && !standsOut) return column;
     const unit = column.measure ? '' : ', in mm unless the cell has a unit';

@@ -4,7 +4,7 @@ import type { FileOptions, Tell } from './file-options.js';
 import type { HeadedTable, RowSorter } from './header.js';
 import type { Conventions } from './survey.js';
 
-/** All that is settled about a table before its rows are taken. */
+/** What is decided about a table before its rows are turned into records. */
 export interface Reading {
   headed: HeadedTable;
   sorter: RowSorter;

@@ -47,7 +47,7 @@ async function sourceFor(name: string, file: TextFile, fleet: Fleet, wanted?: st
   );
 }
 
-/** Settles how a file is read, and gives what reads it. `name` is for messages. */
+/** Decides how a file is read, and gives its batches of records. `name` is for messages. */
 async function prepare(
   name: string,
   path: string,
@@ -102,7 +102,7 @@ async function prepare(
   return batches(headed.table.rows(), records.take.bind(records));
 }
 
-/** A reader for each source that was named. All are settled before any gives a record. */
+/** A reader for each source that was named. All are prepared before any gives a record. */
 async function prepareAll(name: string, path: string, fleet: Fleet, options: FileOptions) {
   const named = new Set([options.source ?? []].flat());
   const readers = [];

@@ -17,7 +17,7 @@ interface Passage {
 
 const keyOf = (axis: string, wall: number) => `${Math.round(wall / DAY_MS / 2)} ${axis}`;
 
-/** Tells the two runs of an autumn hour apart, by where ordered rows jump against their order. */
+/** Tells apart the two runs of the hour that repeats when clocks go back, by where time jumps. */
 export class RepeatedHours {
   private readonly passages = new Map<string, Passage>();
   private readonly previous = new Map<string, number>();

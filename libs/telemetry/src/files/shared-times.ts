@@ -4,9 +4,9 @@ import type { Layout } from './layout.js';
 import type { RowTimes } from './row-times.js';
 import { isFilled, type Cell, type Row } from './table.js';
 
-/** What times are cut to: minutes, seconds and their first decimals. */
+/** The resolutions that a logger's clock may have. */
 const GRAINS_MS = [60_000, 1000, 100, 10];
-/** Fewer are corrections of single rows, which merge. */
+/** A clash is two values under one time. Fewer than this are taken as corrections, and merge. */
 const LEAST_CLASHES = 5;
 
 /** Rows of one axis or tag that follow each other under one time. */
@@ -60,7 +60,7 @@ export class SharedTimes {
     }
   }
 
-  /** `timeOf` with the rows of each run spread evenly over its tick, where that is called for. */
+  /** `timeOf`, with rows that share a time spread evenly if the clock is coarse or `rule` asks. */
   settle(timeOf: RowTimes, rule: FileHints['sameTime'], tell: Tell): RowTimes {
     const { values, repeats, clashes } = this.count;
     const [grain] = this.grains;

@@ -19,7 +19,7 @@ export interface Conventions {
   repeatedHours: RepeatedHours;
   /** Its positions say where readings were taken, and are not motion. */
   positionsArePlaces: boolean;
-  /** Enough rows have the time of the one before to look closer. */
+  /** So many rows repeat the time of the row before that its clock may be coarse. */
   sharesTimes: boolean;
 }
 
@@ -58,7 +58,7 @@ function wrongCodePage(place: string, id: string, fleet: Fleet): InputError {
   );
 }
 
-/** Reads all the rows first, as evidence may come late and doubt must stop an import whole. */
+/** Finds a file's conventions from all its rows, so that an ambiguous file imports nothing. */
 export async function survey(
   headed: HeadedTable,
   fleet: Fleet,

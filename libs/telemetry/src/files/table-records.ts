@@ -97,7 +97,7 @@ export class TableRecords {
       for (const channel of layout.hasChannelClocks && !fault ? layout.values : WHOLE_ROW) {
         // A slower channel has fewer rows.
         if (channel && !isFilled(cells[channel.index])) continue;
-        // First, because even a bad row takes its period.
+        // Timed before it is checked, as with --period even a bad row moves the time on.
         const exact = this.times.of(row, layout, channel && channel.index - 1);
         if (fault) throw new InputError(fault);
         if (this.isSurplus(exact, row, channel)) continue;

@@ -14,7 +14,7 @@ export interface TableTimes {
   areFine: boolean;
 }
 
-/** `quietly` is the same, for a pass of which the user hears nothing. */
+/** Spreads rows that share a time. `quietly` is `timeOf` without notices, for the first pass. */
 async function withSharedTimes(reading: Reading, timeOf: RowTimes, quietly = timeOf) {
   const { headed, sorter, conventions, options, mapper, tell } = reading;
   const { duty, hasChannelClocks } = sorter.layout;
@@ -27,7 +27,7 @@ async function withSharedTimes(reading: Reading, timeOf: RowTimes, quietly = tim
   return shared.settle(timeOf, options.sameTime, tell);
 }
 
-/** Settles what times a table's rows: their own dates, the time elapsed, or a period. */
+/** Decides where the rows' times come from: their own dates, the time elapsed, or a period. */
 export async function timesOf(reading: Reading): Promise<TableTimes> {
   const { headed, sorter, conventions, options, mapper, timezone, tell } = reading;
   const { layout, dataAt } = sorter;

@@ -1,4 +1,4 @@
-/** A number only where the format has numbers. Text is trimmed. */
+/** Trimmed text, or a number from a format that has numbers, such as XLSX. */
 export type Cell = string | number;
 
 export interface Row {

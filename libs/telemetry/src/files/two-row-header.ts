@@ -37,7 +37,7 @@ export function twoRowHeader(
   const [above, own, below] = [head[at - 1], head[at], head[at + 1]];
   if (!own) return undefined;
   const score = namesIn(own.cells, mapper);
-  // Some column is named once for both rows, as the date is, so a row of data cannot pass for one.
+  // One column, such as the date, must have one name for both rows, or data could pass as header.
   const spans = (lower: Row) =>
     !lower.cells.some((cell) => isDated(cell)) &&
     own.cells.some(

@@ -28,7 +28,7 @@ function runsForwards(visit: TelemetryRecord[], entries: TelemetryRecord[]): boo
   return (worst(visit.slice(0, at)) ?? between) > (worst(visit.slice(at + 1)) ?? between);
 }
 
-/** What becomes of each record of one time, so that their order is kept by a ms between them. */
+/** For records that share a time, what to store for each: shifted by a ms to keep their order. */
 function* inOrder(visit: TelemetryRecord[]): Generator<[TelemetryRecord, TelemetryRecord[]]> {
   const repairs = [...new Set(visit.filter(isRepair).map(({ event }) => event))];
   // A replacement keeps its time, since it may be on record from elsewhere too.

@@ -6,19 +6,24 @@ const MOST_COLUMNS = 16_384;
 const ROWS_A_BATCH = 1000;
 const DAYS_1900_TO_1904 = 1462;
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+/** Kept by name, as building them anew for each cell takes a third of the reading time. */
+const TAG_PATTERNS: Record<string, RegExp> = {};
+const ATTRIBUTE_PATTERNS: Record<string, RegExp> = {};
 
 /**
  * Elements of one name, which in a workbook never nest, as their attributes and content.
  * Not saxes, which is faster but refuses a whole sheet for one control character in a cell.
  */
 function* elements(xml: string, name: string): Generator<[tag: string, content: string]> {
-  const tags = new RegExp(`<(/?)(?:\\w+:)?${name}(?=[\\s/>])([^<>]*)>`, 'g');
-  let [tag, from] = ['', 0];
-  for (let match = tags.exec(xml); match; match = tags.exec(xml)) {
-    const [, closing, attributes = ''] = match;
+  const tags = (TAG_PATTERNS[name] ??= RegExp(`<(/?)(?:\\w+:)?${name}(?=[\\s/>])([^<>]*)>`, 'g'));
+  for (let [tag, from] = ['', 0]; ;) {
+    tags.lastIndex = from;
+    const match = tags.exec(xml);
+    if (!match) return;
+    const [whole, closing, attributes = ''] = match;
     if (closing) yield [tag, xml.slice(from, match.index)];
     else if (attributes.endsWith('/')) yield [attributes, ''];
-    [tag, from] = [attributes, tags.lastIndex];
+    [tag, from] = [attributes, match.index + whole.length];
   }
 }
 
@@ -33,7 +38,9 @@ const unescaped = (text: string) =>
   );
 
 function attribute(tag: string, name: string): string {
-  const match = new RegExp(`[\\s:]${name}=(?:"([^"]*)"|'([^']*)')`).exec(tag);
+  const match = (ATTRIBUTE_PATTERNS[name] ??= RegExp(`[\\s:]${name}=(?:"([^"]*)"|'([^']*)')`)).exec(
+    tag,
+  );
   return unescaped(match?.[1] ?? match?.[2] ?? '');
 }
 
