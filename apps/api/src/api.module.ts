@@ -3,7 +3,10 @@ import { AlertsController } from './alerts/alerts.controller.js';
 import { AlertsService } from './alerts/alerts.service.js';
 import { AxesController } from './axes/axes.controller.js';
 import { AxesService } from './axes/axes.service.js';
-import * as webConsole from './console/parts.js';
+import { FilesController } from './console/files.controller.js';
+import { FleetService } from './console/fleet.service.js';
+import { HistoryService } from './console/history.service.js';
+import { ViewsController } from './console/views.controller.js';
 import { AxisMetricsController } from './health/axis-metrics.controller.js';
 import { HealthController } from './health/health.controller.js';
 import { openApiDocument } from './http/openapi.js';
@@ -12,7 +15,8 @@ import { HeldController } from './records/held.controller.js';
 import { RecordsController } from './records/records.controller.js';
 import { RecordsService } from './records/records.service.js';
 import { VoidsController } from './records/voids.controller.js';
-import * as reports from './reports/parts.js';
+import { ReportsController } from './reports/reports.controller.js';
+import { ReportsService } from './reports/reports.service.js';
 
 const controllers = [
   AxesController,
@@ -21,8 +25,9 @@ const controllers = [
   VoidsController,
   AlertsController,
   AxisMetricsController,
-  ...reports.controllers,
-  ...webConsole.controllers,
+  ReportsController,
+  ViewsController,
+  FilesController,
 ];
 
 @Controller()
@@ -44,8 +49,9 @@ class OpenApiController {
     AxesService,
     RecordsService,
     AlertsService,
-    ...reports.providers,
-    ...webConsole.providers,
+    ReportsService,
+    FleetService,
+    HistoryService,
   ],
 })
 export class ApiModule {}

@@ -1,12 +1,8 @@
+import { groupBy as groupByKey } from '#libs/duty';
+
 export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown[]) {
-  const groups = new Map<string, [Item, ...Item[]]>();
-  for (const item of items) {
-    const key = JSON.stringify(keyOf(item));
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return [...groups.values()];
+  const groups = groupByKey(items, (item) => JSON.stringify(keyOf(item)));
+  return [...groups.values()] as Array<[Item, ...Item[]]>;
 }
 
 /** Null, which is "not known", counts nothing. */

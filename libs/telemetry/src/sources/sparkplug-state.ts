@@ -1,4 +1,4 @@
-import { isObject } from './frame.js';
+import { parsed } from '#libs/text';
 
 /** A host application's STATE, as Sparkplug 3 has it. */
 export function stateMessage(hostId: string, online: boolean, timestamp: number) {
@@ -6,11 +6,5 @@ export function stateMessage(hostId: string, online: boolean, timestamp: number)
   return { topic: `spBv1.0/STATE/${hostId}`, payload, qos: 1, retain: true } as const;
 }
 
-export function saysOffline(payload: Buffer): boolean {
-  try {
-    const state: unknown = JSON.parse(payload.toString());
-    return isObject(state) && state.online === false;
-  } catch {
-    return false;
-  }
-}
+export const saysOffline = (payload: Buffer): boolean =>
+  parsed<{ online?: unknown }>(payload.toString())?.online === false;
