@@ -1,9 +1,18 @@
 import { fileURLToPath } from 'node:url';
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
 
-export default defineConfig({
+/**
+ * `npm run test:quick`. Specs beside the code need no server, browser or build; those that do are in
+ * test/. Left out too are the long sweeps: simulated years, random properties and counts of work.
+ */
+const quick = {
+  include: ['{apps,libs}/**/*.spec.ts'],
+  exclude: [...defaultExclude, 'libs/simulator/**', '**/{properties,cost}.spec.ts'],
+};
+
+export default defineConfig(({ mode }) => ({
   resolve: {
     // Specs run the source; only the end-to-end tests start the build.
     alias: [{ find: /^#(libs|apps)\/(.+)$/, replacement: `${root}$1/$2/src/index.ts` }],
@@ -14,5 +23,6 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 60_000, interval: 100 } },
+    ...(mode === 'quick' && quick),
   },
-});
+}));
