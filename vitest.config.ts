@@ -10,6 +10,8 @@ const root = fileURLToPath(new URL('.', import.meta.url));
 const quick = {
   include: ['{apps,libs}/**/*.spec.ts'],
   exclude: [...defaultExclude, 'libs/simulator/**', '**/{properties,cost}.spec.ts'],
+  // Loading the libraries again for each file would be over a quarter of the run.
+  isolate: false,
 };
 
 export default defineConfig(({ mode }) => ({
