@@ -5,11 +5,11 @@ const root = fileURLToPath(new URL('.', import.meta.url));
 
 /**
  * `npm run test:quick`. Specs beside the code need no server, browser or build; those that do are in
- * test/. Left out too are the long sweeps: simulated years, random properties and counts of work.
+ * test/. Left out too are the long sweeps: simulated years, random inputs and crashes, and costs.
  */
 const quick = {
   include: ['{apps,libs}/**/*.spec.ts'],
-  exclude: [...defaultExclude, 'libs/simulator/**', '**/{properties,cost}.spec.ts'],
+  exclude: [...defaultExclude, 'libs/simulator/**', '**/{properties,cost,fleet-ledger}.spec.ts'],
   // Loading the libraries again for each file would be over a quarter of the run.
   isolate: false,
 };
