@@ -9,7 +9,7 @@ import {
   type DutyRule,
   type HourlyDuty,
   type Sample,
-  type Sighting,
+  type Detection,
   type SignalFault,
 } from '#libs/duty';
 import type { Fleet } from '#libs/fleet';
@@ -26,13 +26,13 @@ interface Surveyed {
   waiting: Sample[];
   hour: HourlyDuty | null;
   /** The latest sighting of each cause and signal. */
-  seen: Map<string, Sighting>;
+  seen: Map<string, Detection>;
 }
 
-const keyOf = ({ cause, signal }: Sighting) => `${cause} ${signal}`;
+const keyOf = ({ cause, signal }: Detection) => `${cause} ${signal}`;
 
-function note({ seen }: Surveyed, sightings: readonly Sighting[] = []): void {
-  for (const sighting of sightings) seen.set(keyOf(sighting), sighting);
+function note({ seen }: Surveyed, detections: readonly Detection[] = []): void {
+  for (const detection of detections) seen.set(keyOf(detection), detection);
 }
 
 /** Every signal fault in what a command reads, also those that had cleared by its end. */
@@ -87,7 +87,7 @@ export class SignalSurvey {
       const { clock } = surveyed.arrivals.state;
       note(surveyed, surveyed.hour?.faults);
       if (clock) note(surveyed, [clock]);
-      return [...surveyed.seen.values()].map((sighting) => ({ axis, ...faultOf(sighting) }));
+      return [...surveyed.seen.values()].map((detection) => ({ axis, ...faultOf(detection) }));
     });
   }
 }
@@ -98,13 +98,13 @@ export const faultLine = ({ axis, kind, text }: AxisFault): string =>
 /** The axis document has only the faults that last, though one that has cleared left its duty behind. */
 export function clearedFaultLines(
   axis: string,
-  seen: readonly Sighting[],
-  lasting: readonly Sighting[] = [],
+  seen: readonly Detection[],
+  lasting: readonly Detection[] = [],
 ): string[] {
-  const cleared = new Map(seen.map((sighting) => [keyOf(sighting), sighting]));
-  for (const sighting of lasting) cleared.delete(keyOf(sighting));
+  const cleared = new Map(seen.map((detection) => [keyOf(detection), detection]));
+  for (const detection of lasting) cleared.delete(keyOf(detection));
   return [...cleared.values()].map(
-    (sighting) =>
-      `${faultLine({ axis, ...faultOf(sighting) })} It has cleared since, but the totals of that time may be wrong.`,
+    (detection) =>
+      `${faultLine({ axis, ...faultOf(detection) })} It has cleared since, but the totals of that time may be wrong.`,
   );
 }

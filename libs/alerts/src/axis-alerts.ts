@@ -126,7 +126,7 @@ export class AxisAlerts {
     if (!live) {
       if (value <= limit) return;
       this.raise(kind, overloadFinding(kind, value, limit, ts), now, { peak: value, nearTs: ts });
-      this.tell(now);
+      this.enqueueDue(now);
     } else if (value > 1.02 * (live.peak ?? 0)) {
       const nearTs = Math.max(ts, live.nearTs ?? 0);
       this.amend(live, { peak: value, nearTs }, overloadFinding(kind, value, limit, ts));
@@ -155,8 +155,8 @@ export class AxisAlerts {
     for (const [kind, rule] of Object.entries(CONDITION_RULES) as Array<
       [AlertKind, typeof CONDITION_RULES.self_locking]
     >) {
-      const outdone = kind === 'replacement_due' && this.liveOf('limit_reached');
-      const [verdict, live] = [outdone ? null : rule(condition), this.liveOf(kind)];
+      const superseded = kind === 'replacement_due' && this.liveOf('limit_reached');
+      const [verdict, live] = [superseded ? null : rule(condition), this.liveOf(kind)];
       if (verdict === null || verdict === 'near') {
         if (live && (verdict === null || this.mended)) this.clear(live, now);
       } else if (!live) {
@@ -187,7 +187,7 @@ export class AxisAlerts {
     const fresh = lastDutyTs !== null && now - lastDutyTs <= this.axis.staleAfterMs;
     const streaming = fresh && (this.state.streaming || !this.state.imported);
     if (streaming !== this.state.streaming) this.change({ streaming });
-    if (!this.state.imported || now - lastSeen < IMPORT_IS_NEWS_MS) this.tell(now);
+    if (!this.state.imported || now - lastSeen < IMPORT_IS_NEWS_MS) this.enqueueDue(now);
   }
 
   private beginLife(lifeStart: number | null, now: number): void {
@@ -202,7 +202,7 @@ export class AxisAlerts {
   }
 
   /** Puts new alerts in the outbox, and those whose snooze is over and that nobody has taken on. */
-  private tell(now: number): void {
+  private enqueueDue(now: number): void {
     for (const live of this.state.live) {
       const { id, snoozed_until: until, acknowledged_at: acknowledged } = live.alert;
       if (until === null ? live.told : Date.parse(until) > now) continue;

@@ -1,4 +1,4 @@
-export { countUpTo, firstAbove } from './ascending.js';
+export { countUpTo, firstAbove } from './binary-search.js';
 export { groupBy } from './group-by.js';
 export { historyFromRecords, joinDays, withClockFault } from './history/assemble.js';
 export { dutyOfHours, faultsAfter, rollUp, type DailyHistory } from './history/daily.js';
@@ -43,7 +43,7 @@ export {
   withMarks,
   type Milestones,
 } from './history/milestones.js';
-export { ratePart, ratingOf } from './history/rate.js';
+export { ratePart, ratingOf } from './history/rate-duty.js';
 export {
   condenseMarks,
   firstUnthinnedDay,
@@ -102,9 +102,9 @@ export {
   type TelemetryRecord,
 } from './record.js';
 export { ArrivalWatch, CLOCK_TOLERANCE_MS, type Arrivals } from './signals/arrivals.js';
-export { signalDoubt, suspectShare } from './signals/doubt.js';
+export { signalFaultSd, suspectShare } from './signals/fault-uncertainty.js';
 export { SIGNAL_FAULT_KINDS, type SignalFault } from './signals/signal-fault.js';
-export { faultOf, type Sighting } from './signals/symptoms.js';
+export { faultOf, type Detection } from './signals/symptoms.js';
 export type { Watch } from './signals/watch.js';
 export { DAY_MS, HOUR_MS, isoTime, MINUTE_MS, startOfDay, startOfHour } from './time.js';
 export { counted, dayOf, figure, percent, placeOf } from './wording.js';

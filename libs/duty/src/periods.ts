@@ -1,4 +1,4 @@
-import { countUpTo } from './ascending.js';
+import { countUpTo } from './binary-search.js';
 
 /** Both ends are included. */
 export interface Period {

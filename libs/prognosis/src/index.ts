@@ -1,5 +1,5 @@
 export { backtest, type Backtest, type BacktestOptions } from './backtest/backtest.js';
-export type { AxisRecord } from './backtest/past.js';
+export type { AxisRecord } from './backtest/known-history.js';
 export { compare, type Comparison, type Score } from './backtest/score.js';
 export type { Trial } from './backtest/trial.js';
 export { livesOnRecord, type LifeOnRecord } from './forecast/age/lives-on-record.js';
@@ -10,7 +10,9 @@ export type { WhatIf } from './forecast/dates/future-duty.js';
 export { forecastAxis, type ForecastOptions } from './forecast/forecast-axis.js';
 export { forecastRecorded, recordedAxis } from './forecast/from-records.js';
 export type { BacklashTrend, BandPoint, Prognosis, WearCalibration } from './forecast/prognosis.js';
-export { learnLessons } from './forecast/siblings/lessons.js';
+export { FleetExperience } from './forecast/siblings/fleet-experience.js';
+export { learnLessons } from './forecast/siblings/learn-lessons.js';
+export type { Lesson, WearLesson } from './forecast/siblings/lesson.js';
 export { sameLessons, Siblings } from './forecast/siblings/siblings.js';
 export {
   NEEDS,
@@ -24,5 +26,3 @@ export {
 } from './report.js';
 export { LIGHTS, likelyText, standingOf, type Light, type Standing } from './standing.js';
 export { byUrgency, STATUS_RANK } from './urgency.js';
-export { FleetExperience } from './wear/experience.js';
-export type { Lesson, WearLesson } from './wear/lesson.js';

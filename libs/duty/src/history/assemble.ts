@@ -5,7 +5,7 @@ import type { MonitoredAxis } from '../monitored-axis.js';
 import type { Periods } from '../periods.js';
 import type { Sample, TelemetryRecord } from '../record.js';
 import type { Arrivals } from '../signals/arrivals.js';
-import type { Sighting } from '../signals/symptoms.js';
+import type { Detection } from '../signals/symptoms.js';
 import { rollUp } from './daily.js';
 import type { AxisHistory, DutySegment } from './history.js';
 import { dutyBetween } from './life.js';
@@ -65,7 +65,7 @@ export function withClockFault(
 export function historyFromRecords(
   axis: MonitoredAxis,
   records: Iterable<TelemetryRecord>,
-  onFault?: (sighting: Sighting) => void,
+  onFault?: (detection: Detection) => void,
 ): AxisHistory {
   const samples: Sample[] = [];
   const marks: Mark[] = [];
@@ -76,6 +76,7 @@ export function historyFromRecords(
   }
   const rule = dutyRuleOf(axis, withMarks(NO_MILESTONES, marks));
   const hours = hoursOf(mergeSamples(samples), rule, nothingHeld());
-  if (onFault) for (const sighting of hours.flatMap(({ faults = [] }) => faults)) onFault(sighting);
+  if (onFault)
+    for (const detection of hours.flatMap(({ faults = [] }) => faults)) onFault(detection);
   return joinDays(rollUp(axis, hours, mergeMarks(marks), rule.cuts), []);
 }

@@ -1,4 +1,4 @@
-import { firstAbove } from '../ascending.js';
+import { firstAbove } from '../binary-search.js';
 import { groupBy } from '../group-by.js';
 import { meanOf, type HourlyDuty } from '../hours/hourly-duty.js';
 import type { MonitoredAxis } from '../monitored-axis.js';
@@ -7,7 +7,7 @@ import { startOfDay, startOfHour } from '../time.js';
 import type { AxisHistory, DragReading, DutySegment } from './history.js';
 import { addDuty } from './life.js';
 import { readingsOf, type Mark } from './mark.js';
-import { ratePart } from './rate.js';
+import { ratePart } from './rate-duty.js';
 import { thinDay } from './thinning.js';
 
 /** One UTC day of rated history. It can always be made again from hours and marks. */

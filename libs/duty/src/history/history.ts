@@ -1,5 +1,5 @@
 import type { MaintenanceEvent } from '../record.js';
-import type { Sighting } from '../signals/symptoms.js';
+import type { Detection } from '../signals/symptoms.js';
 
 /** Duty in the axis's present rating. Every figure adds up over time. */
 export interface DutySums {
@@ -58,5 +58,5 @@ export interface AxisHistory {
   /** The first and last record that carried motion or load. */
   dutySpan: { from: number; to: number } | null;
   /** The faults that its signals had at the end of `dutySpan`, if any. */
-  faults?: readonly Sighting[];
+  faults?: readonly Detection[];
 }

@@ -1,4 +1,4 @@
-import { countUpTo } from '../ascending.js';
+import { countUpTo } from '../binary-search.js';
 import { groupBy } from '../group-by.js';
 import { HOUR_MS, MINUTE_MS, startOfDay } from '../time.js';
 import type { BacklashReading } from './history.js';

@@ -1,4 +1,4 @@
-import { firstAbove } from '../ascending.js';
+import { firstAbove } from '../binary-search.js';
 import { periodsOf } from '../periods.js';
 import { DUTY_FIELDS, type Sample, type SampleField } from '../record.js';
 import {
@@ -76,7 +76,7 @@ function countCounter(hour: HourlyDuty, sample: Sample, rule: DutyRule, load: Me
     hour.after.counter = reading?.counter ?? before;
     return false;
   }
-  const { counter, motion, oddity } = reading;
+  const { counter, motion, anomaly } = reading;
   hour.after.counter = counter;
   // What a counter did within a void must not be spread over the time on either side of it.
   const spansVoid =
@@ -93,7 +93,7 @@ function countCounter(hour: HourlyDuty, sample: Sample, rule: DutyRule, load: Me
     };
     const pace = (before.step ?? 0) / (before.stepMs ?? 1);
     if (motion) motion.travelPerMs = Math.min(motion.travelPerMs, pace);
-  } else if (oddity) noticeCounter(hour, counter.unit, oddity);
+  } else if (anomaly) noticeCounter(hour, counter.unit, anomaly);
   if (motion) countSteady(hour, motion, rule.cuts);
   return motion !== undefined;
 }

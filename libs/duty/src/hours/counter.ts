@@ -24,10 +24,10 @@ interface Change {
   travel: number;
   /** Set where the counter leaves its course or comes back to it. See `Counter.offCourse`. */
   offCourse?: number;
-  oddity?: CounterOddity;
+  anomaly?: CounterAnomaly;
 }
 
-export interface CounterOddity {
+export interface CounterAnomaly {
   cause: 'counter_fell' | 'counter_jumped' | 'counter_wrapped' | 'counter_restarts';
   /** How far it fell or jumped, the span at which it seems to wrap, or its rises between resets. */
   value: number;
@@ -39,11 +39,11 @@ function afterRise(before: Counter, value: number, spanMs: number): Change {
   const usual = step > 0 ? Math.max(FAST_PER_MS[unit], (3 * step) / stepMs) : Infinity;
   const most = Math.min(usual, FASTEST_PER_MS[unit]) * (spanMs + STAMP_SLACK_MS);
   if (rise <= most) return { travel: rise };
-  return { travel: 0, offCourse: -rise, oddity: { cause: 'counter_jumped', value: rise } };
+  return { travel: 0, offCourse: -rise, anomaly: { cause: 'counter_jumped', value: rise } };
 }
 
 /** A counter that rose in every record between two resets was probably running up to the second. */
-function lossAtReset(before: Counter, lost: number, spanMs: number): CounterOddity | undefined {
+function lossAtReset(before: Counter, lost: number, spanMs: number): CounterAnomaly | undefined {
   const { offCourse = 0, rises = 0, leftAt = 0, stepMs = 1 } = before;
   const neverStood = rises >= 2 && before.ts - leftAt < (rises + 1.5) * stepMs;
   const matters = offCourse > 0 && neverStood && spanMs < 1.5 * stepMs && lost > before.value / 9;
@@ -62,16 +62,16 @@ function afterFall(before: Counter, value: number, spanMs: number): Change {
     const fits = (span: number) =>
       before.value < span && Math.abs(span - fall - expected) < expected / 3;
     const span = value > 0 ? USUAL_SPANS.find(fits) : undefined;
-    const oddity = span
+    const anomaly = span
       ? ({ cause: 'counter_wrapped', value: span } as const)
       : lossAtReset(before, expected - value, spanMs);
-    return { travel: value, offCourse: before.value, oddity };
+    return { travel: value, offCourse: before.value, anomaly };
   }
   // A float of 32 bits holds seven digits.
   if (fall <= Math.max(JITTER[unit], 1e-6 * value, step / 100)) return { travel: -fall };
-  const oddity = { cause: 'counter_fell', value: fall } as const;
-  if (fall <= step) return { travel: -fall, oddity };
-  return { travel: 0, offCourse: Math.max(0, before.offCourse ?? 0) + fall, oddity };
+  const anomaly = { cause: 'counter_fell', value: fall } as const;
+  if (fall <= step) return { travel: -fall, anomaly };
+  return { travel: 0, offCourse: Math.max(0, before.offCourse ?? 0) + fall, anomaly };
 }
 
 /** The travel if the counter has gone round its register, either way. */
@@ -104,8 +104,8 @@ function changeOf(before: Counter, value: number, spanMs: number, span?: number 
     const back = afterRise(course, value, spanMs + before.ts - (before.leftAt ?? before.ts));
     // A gateway that cannot read its PLC often sends a zero, which costs nothing.
     const strayed = last > 0 && offCourse > 0;
-    const oddity = strayed ? ({ cause: 'counter_fell', value: offCourse } as const) : undefined;
-    return { offCourse: 0, oddity, ...back };
+    const anomaly = strayed ? ({ cause: 'counter_fell', value: offCourse } as const) : undefined;
+    return { offCourse: 0, anomaly, ...back };
   }
   return (value >= before.value ? afterRise : afterFall)(before, value, spanMs);
 }
@@ -126,7 +126,7 @@ function nextCounter(before: Counter, sample: Sample, value: number, change: Cha
     counter.stepMs = sample.ts - before.ts;
   }
   // After two jumps in a row its old pace is forgotten, in case the axis really is that fast.
-  if (change.oddity?.cause === 'counter_jumped' && (before.offCourse ?? 0) < 0) {
+  if (change.anomaly?.cause === 'counter_jumped' && (before.offCourse ?? 0) < 0) {
     counter.step = counter.stepMs = undefined;
   }
   const owed = (before.owed ?? 0) - travel;
@@ -143,7 +143,7 @@ function nextCounter(before: Counter, sample: Sample, value: number, change: Cha
 export interface CounterReading {
   counter: Counter;
   motion?: SteadyMotion;
-  oddity?: CounterOddity;
+  anomaly?: CounterAnomaly;
 }
 
 /** The counter after a sample, and the motion since its last value, however long ago that was. */
@@ -164,8 +164,8 @@ export function readCounter(
   const spanMs = ts - before.ts;
   const change = changeOf(before, value, spanMs, sample.counter_wrap);
   const counter = nextCounter(before, sample, value, change);
-  const { oddity } = change;
-  if (oddity?.cause === 'counter_jumped') return { counter, oddity };
+  const { anomaly } = change;
+  if (anomaly?.cause === 'counter_jumped') return { counter, anomaly };
 
   const travel = Math.max(0, change.travel - (before.owed ?? 0));
   const clockedMs = 1000 * ((operatingS ?? NaN) - (before.operatingS ?? NaN));
@@ -176,7 +176,7 @@ export function readCounter(
   const [travelPerMs, operatingShare] = [travel / spanMs, operatingMs / spanMs];
   return {
     counter,
-    oddity,
+    anomaly,
     motion: { from: before.ts, to: ts, unit, travelPerMs, load, operatingShare },
   };
 }

@@ -1,4 +1,4 @@
-import { firstAbove } from '../ascending.js';
+import { firstAbove } from '../binary-search.js';
 import type { DutyPart, HourlyDuty } from './hourly-duty.js';
 import { addTravel, type MeasuredLoad, type TravelUnit } from './spectrum.js';
 

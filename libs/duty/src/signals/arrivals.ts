@@ -1,7 +1,7 @@
 import { DUTY_FIELDS, WRAP_FIELDS, type Sample, type SampleField } from '../record.js';
 import { HOUR_MS } from '../time.js';
 import { CAUSES } from './causes.js';
-import type { Sighting } from './symptoms.js';
+import type { Detection } from './symptoms.js';
 
 /** A clock that is nearer than this to the service's is taken to be right. */
 export const CLOCK_TOLERANCE_MS = 5 * 60_000;
@@ -13,7 +13,7 @@ export interface Arrivals {
   /** When motion or load last had a value, by the service's clock; null if none ever came. */
   heardAt: number | null;
   /** The last sign of a wrong clock, and when it arrived. */
-  clock?: Sighting & { at: number };
+  clock?: Detection & { at: number };
 }
 
 const NOTES: readonly string[] = ['on_change', ...WRAP_FIELDS];

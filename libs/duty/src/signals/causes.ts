@@ -19,7 +19,7 @@ interface Description {
   kind: SignalFaultKind;
   recovery: Recovery;
   seen(signal: string, value: number): string;
-  mend: string;
+  remedy: string;
 }
 
 const exact = (value: number) => String(Number(value.toPrecision(10)));
@@ -33,147 +33,156 @@ export const CAUSES = {
     recovery: REVIVED,
     seen: (signal, value) =>
       `${signal} stayed at ${exact(value)} while the position or counter did not move, so the travel that it gives is not real`,
-    mend: 'The gateway is probably repeating its last values. Check its link to the controller, and void that time.',
+    remedy:
+      'The gateway is probably repeating its last values. Check its link to the controller, and void that time.',
   },
   witness_frozen: {
     kind: 'frozen',
     recovery: REVIVED,
     seen: (signal, value) => `${signal} stayed at ${exact(value)} while the speed showed motion`,
-    mend: 'Check its tag in the gateway, and that the speed is read from the same axis.',
+    remedy: 'Check its tag in the gateway, and that the speed is read from the same axis.',
   },
   load_frozen: {
     kind: 'frozen',
     recovery: REVIVED,
     seen: (signal, value) =>
       `${signal} used to vary, and then stayed at exactly ${exact(value)} while the axis seemed to move`,
-    mend: "Check the sensor, and the gateway's link to the controller. Void that time if the axis stood still.",
+    remedy:
+      "Check the sensor, and the gateway's link to the controller. Void that time if the axis stood still.",
   },
   stopped: {
     kind: 'stopped',
     recovery: REVIVED,
     seen: (signal, value) =>
       `${signal} stopped coming, at ${exact(value)}, while other signals went on`,
-    mend: `Check its tag in the gateway. ${ON_CHANGE}`,
+    remedy: `Check its tag in the gateway. ${ON_CHANGE}`,
   },
   quiet_in_motion: {
     kind: 'stopped',
     recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} showed motion and then nothing came for ${figure(value)} s, which is over max_gap and was not counted`,
-    mend: `${ON_CHANGE} Otherwise send more often, or raise max_gap.`,
+    remedy: `${ON_CHANGE} Otherwise send more often, or raise max_gap.`,
   },
   speed_low: {
     kind: 'disagrees',
     recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} gave only ${figure(100 * value)} % of the travel that the positions or the counter prove, so theirs is counted`,
-    mend: "Check the speed's unit and scale and the screw's lead, or set travel_from: position.",
+    remedy: "Check the speed's unit and scale and the screw's lead, or set travel_from: position.",
   },
   speed_high: {
     kind: 'disagrees',
     recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} gave ${figure(value)} times the travel that the positions or the counter show`,
-    mend: "Check the units and scales of both, the screw's lead, and that the speed is the screw's and not the motor's.",
+    remedy:
+      "Check the units and scales of both, the screw's lead, and that the speed is the screw's and not the motor's.",
   },
   shared_second: {
     kind: 'coarse_time',
     recovery: RAN_AN_HOUR,
     seen: (signal) =>
       `different values of ${signal} came with the same whole second as their time, and only the largest of each counts`,
-    mend: 'Stamp records to the millisecond: in Telegraf, set json_timestamp_units = "1ms", and precision = "1ms" on the agent. For a file, give --same-time spread.',
+    remedy:
+      'Stamp records to the millisecond: in Telegraf, set json_timestamp_units = "1ms", and precision = "1ms" on the agent. For a file, give --same-time spread.',
   },
   shared_instant: {
     kind: 'two_senders',
     recovery: RAN_AN_HOUR,
     seen: (signal) =>
       `different values of ${signal} came with the same time, and only the largest of each counts`,
-    mend: `${ONE_SENDER} If one sender stamps a whole batch alike, give each record its own time.`,
+    remedy: `${ONE_SENDER} If one sender stamps a whole batch alike, give each record its own time.`,
   },
   two_positions: {
     kind: 'two_senders',
     recovery: RAN_AN_HOUR,
     seen: (signal) => `${signal} went back and forth between two paths, which inflates the travel`,
-    mend: `${ONE_SENDER} If there is only one, have it send null when it cannot read the position.`,
+    remedy: `${ONE_SENDER} If there is only one, have it send null when it cannot read the position.`,
   },
   sparse_positions: {
     kind: 'coarse_time',
     recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} came every ${figure(value)} s and had turned round nearly every time, so travel between its values is probably missed`,
-    mend: 'Send at least ten positions to a stroke, or send a speed or a counter.',
+    remedy: 'Send at least ten positions to a stroke, or send a speed or a counter.',
   },
   summary_and_stream: {
     kind: 'two_senders',
     recovery: RAN_AN_HOUR,
     seen: (signal) => `a summary covered time in which ${signal} came too, so it is counted twice`,
-    mend: 'Send either the summaries or the stream, and void that time.',
+    remedy: 'Send either the summaries or the stream, and void that time.',
   },
   two_summaries: {
     kind: 'two_senders',
     recovery: RAN_AN_HOUR,
     seen: (signal) => `summaries of ${signal} covered the same time twice, which is counted once`,
-    mend: `${ONE_SENDER} If there is only one, check its interval_s.`,
+    remedy: `${ONE_SENDER} If there is only one, check its interval_s.`,
   },
   two_counters: {
     kind: 'two_senders',
     recovery: RAN_AN_HOUR,
     seen: (signal) => `${signal} went back and forth between two counts`,
-    mend: ONE_SENDER,
+    remedy: ONE_SENDER,
   },
   counter_fell: {
     kind: 'counter',
     recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} went back by ${figure(value)} without being reset, and the step is not counted`,
-    mend: 'A record has the wrong time or value, or the counter was set. Check the clock of its sender, and void the record.',
+    remedy:
+      'A record has the wrong time or value, or the counter was set. Check the clock of its sender, and void the record.',
   },
   counter_jumped: {
     kind: 'counter',
     recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} jumped by ${figure(value)}, faster than the axis runs, and the jump is not counted`,
-    mend: "If the counter was not set by hand, check its scale, its word order and its sender's clock.",
+    remedy:
+      "If the counter was not set by hand, check its scale, its word order and its sender's clock.",
   },
   counter_restarts: {
     kind: 'counter',
     recovery: RAN_A_DAY,
     seen: (signal, value) =>
       `${signal} started again from zero after only ${value} rises, and the travel just before each new start is lost`,
-    mend: 'Send it more often, or send a counter that is never reset. If it wraps, send counter_wrap.',
+    remedy:
+      'Send it more often, or send a counter that is never reset. If it wraps, send counter_wrap.',
   },
   counter_wrapped: {
     kind: 'register',
     recovery: RAN_A_DAY,
     seen: (signal, value) =>
       `${signal} seems to have wrapped at ${exact(value)}, and the travel up to there is lost`,
-    mend: 'Give the field its register in the source, such as register: uint16, or send counter_wrap.',
+    remedy:
+      'Give the field its register in the source, such as register: uint16, or send counter_wrap.',
   },
   position_wrapped: {
     kind: 'register',
     recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} jumped by nearly ${exact(value)}, the span of a 16-bit register, which was counted as travel`,
-    mend: 'Give the field its register in the source, such as register: int16, and void that time.',
+    remedy:
+      'Give the field its register in the source, such as register: int16, and void that time.',
   },
   unsigned: {
     kind: 'register',
     recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} jumped to just under ${exact(value)}, as a negative number does when its register is read without a sign`,
-    mend: 'Set register: int16 on the field in the source, and void that time.',
+    remedy: 'Set register: int16 on the field in the source, and void that time.',
   },
   clock_ahead: {
     kind: 'clock',
     recovery: RAN_AN_HOUR,
     seen: (_, value) => `a record was stamped ${figure(value)} h ahead of its arrival`,
-    mend: "Set the sender's clock, or give its source a timezone.",
+    remedy: "Set the sender's clock, or give its source a timezone.",
   },
   clock_behind: {
     kind: 'clock',
     recovery: RAN_AN_HOUR,
     seen: (_, value) => `records were stamped a steady ${figure(value)} h before their arrival`,
-    mend: "Set the sender's clock, or give its source a timezone.",
+    remedy: "Set the sender's clock, or give its source a timezone.",
   },
 } as const satisfies Record<string, Description>;
 

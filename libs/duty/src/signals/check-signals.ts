@@ -1,4 +1,4 @@
-import type { CounterOddity } from '../hours/counter.js';
+import type { CounterAnomaly } from '../hours/counter.js';
 import { keeps, type Held, type Signal } from '../hours/held.js';
 import type { HourlyDuty } from '../hours/hourly-duty.js';
 import { CONTESTED_FIELDS, type Sample, type SpeedSource } from '../record.js';
@@ -27,7 +27,7 @@ export interface Stretch {
 /** No move lasts longer, so a longer gap is an outage whatever the sender's habits. */
 const LONGEST_MOVE_MS = 12 * HOUR_MS;
 
-export function noticeCounter(hour: HourlyDuty, unit: string, { cause, value }: CounterOddity) {
+export function noticeCounter(hour: HourlyDuty, unit: string, { cause, value }: CounterAnomaly) {
   const signal = unit === 'mm' ? 'travel_total_mm' : 'revolutions_total';
   if (cause === 'counter_fell' || cause === 'counter_jumped') {
     notice(hour, 'two_counters', signal, 0, 0.25);

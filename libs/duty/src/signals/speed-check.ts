@@ -17,7 +17,7 @@ const COUNTER_STUCK_MS = 20 * 60_000;
 const [LOWEST_RATIO, HIGHEST_RATIO] = [0.9, 1.1];
 
 /** Of positions and counters, the first that a sample has. */
-function witnessOf({ position_mm, revolutions_total, travel_total_mm }: Sample) {
+function referenceOf({ position_mm, revolutions_total, travel_total_mm }: Sample) {
   if (position_mm != null) return { signal: 'position_mm', value: position_mm };
   if (revolutions_total != null) return { signal: 'revolutions_total', value: revolutions_total };
   return travel_total_mm == null ? null : { signal: 'travel_total_mm', value: travel_total_mm };
@@ -60,7 +60,7 @@ function isBlurred(path: Path | null, ts: number, mm: number, ratio: number): bo
   );
 }
 
-function judge(hour: HourlyDuty, signal: string, ratio: number): void {
+function checkRatio(hour: HourlyDuty, signal: string, ratio: number): void {
   if (ratio < LOWEST_RATIO) return notice(hour, 'speed_low', signal, ratio);
   if (ratio > HIGHEST_RATIO) return notice(hour, 'speed_high', signal, ratio);
   // The verdict is on the hour so far, so one from its first moves does not outlive the rest.
@@ -91,9 +91,9 @@ export function checkSpeed(
     baseline.revolutions += (Math.abs(speed.value) * ms) / 60_000;
   else if (baseline) baseline.mm += (Math.abs(speed.value) * ms) / 1000;
 
-  const witness = witnessOf(sample);
-  if (!witness || !hour.after.speed) return;
-  const { signal, value } = witness;
+  const reference = referenceOf(sample);
+  if (!reference || !hour.after.speed) return;
+  const { signal, value } = reference;
   const part = hour.parts.at(-1);
   if (!speed || !baseline || !part) {
     watch.baseline = baselineAt(signal, value);
@@ -129,5 +129,5 @@ export function checkSpeed(
   comparison.movingMs += ms;
   if (speed.value === 0)
     comparison.missedMs += sample.on_change ? Math.min(ms, SHARP_WITHIN_MS) : ms;
-  judge(hour, speed.source, speedRatio(comparison, leadMm));
+  checkRatio(hour, speed.source, speedRatio(comparison, leadMm));
 }

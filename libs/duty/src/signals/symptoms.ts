@@ -16,7 +16,7 @@ export interface Symptom {
   calmMs: number;
 }
 
-export type Sighting = Pick<Symptom, 'cause' | 'signal' | 'ts' | 'value'>;
+export type Detection = Pick<Symptom, 'cause' | 'signal' | 'ts' | 'value'>;
 
 /** What a suspicion loses with each record, so that a rare accident never adds up to a fault. */
 const FADING = 1 / 32;
@@ -28,7 +28,7 @@ export const isFault = ({ weight }: Symptom): boolean => weight >= 1;
 export const hasFault = (symptoms: readonly Symptom[], cause: Cause): boolean =>
   symptoms.some((symptom) => symptom.cause === cause && isFault(symptom));
 
-export function withSighting(symptoms: readonly Symptom[], seen: Sighting, weight: number) {
+export function withDetection(symptoms: readonly Symptom[], seen: Detection, weight: number) {
   const known = symptoms.find(
     ({ cause, signal }) => cause === seen.cause && signal === seen.signal,
   );
@@ -50,8 +50,8 @@ export function aged(symptoms: readonly Symptom[], ts: number, seenMs: number, m
 }
 
 /** In the words of the axis document. */
-export function faultOf({ cause, signal, ts, value }: Sighting): SignalFault {
-  const { kind, seen, mend } = CAUSES[cause];
+export function faultOf({ cause, signal, ts, value }: Detection): SignalFault {
+  const { kind, seen, remedy } = CAUSES[cause];
   const when = isoTime(ts).slice(0, 16).replace('T', ' ');
-  return { kind, signal, text: `At ${when} UTC, ${seen(signal, value)}. ${mend}` };
+  return { kind, signal, text: `At ${when} UTC, ${seen(signal, value)}. ${remedy}` };
 }

@@ -1,6 +1,6 @@
 import type { HourlyDuty } from '../hours/hourly-duty.js';
 import type { Cause } from './causes.js';
-import { hasFault, withSighting, type Symptom } from './symptoms.js';
+import { hasFault, withDetection, type Symptom } from './symptoms.js';
 
 /** What is remembered of the motion signal, or of the load. */
 export interface Track {
@@ -87,8 +87,8 @@ export const watchOf = ({ after }: HourlyDuty): Watch => (after.watch ??= newWat
 export function notice(hour: HourlyDuty, cause: Cause, signal: string, value: number, weight = 1) {
   const watch = watchOf(hour);
   const seen = { cause, signal, ts: hour.lastTs, value };
-  watch.symptoms = withSighting(watch.symptoms, seen, weight);
-  if (hasFault(watch.symptoms, cause)) hour.faults = withSighting(hour.faults ?? [], seen, 1);
+  watch.symptoms = withDetection(watch.symptoms, seen, weight);
+  if (hasFault(watch.symptoms, cause)) hour.faults = withDetection(hour.faults ?? [], seen, 1);
 }
 
 /** Drops what later evidence has explained. */

@@ -8,7 +8,7 @@ import {
   type LifeDuty,
   type Milestones,
   type Sample,
-  type Sighting,
+  type Detection,
 } from '#libs/duty';
 import { InputError, quote } from '#libs/errors';
 import type { Lesson, PastLife, Prognosis } from '#libs/prognosis';
@@ -49,7 +49,7 @@ export interface AxisCheckpoint {
   rating: string;
   duty: LifeDuty | null;
   /** What is wrong with its signals, and what their arrival has shown. Older checkpoints lack both. */
-  faults?: readonly Sighting[];
+  faults?: readonly Detection[];
   arrivals?: Arrivals;
   prognosis: Prognosis | null;
   /** The time that the prognosis starts from. Absent before the first, and in older checkpoints. */

@@ -1,8 +1,8 @@
 import { groupBy } from '#libs/duty';
 import { livesOnRecord } from '../forecast/age/lives-on-record.js';
-import { lifeClock } from './operating-hours.js';
+import { hoursClock } from './hours-clock.js';
 import { PastExperience } from './past-experience.js';
-import type { AxisRecord } from './past.js';
+import type { AxisRecord } from './known-history.js';
 import { compare, type Comparison } from './score.js';
 import { runTrial, type FinishedLife, type Trial } from './trial.js';
 
@@ -50,7 +50,7 @@ export function backtest(axes: readonly AxisRecord[], options: BacktestOptions =
   const lives = axes.flatMap((record) => livesOf(record, truth));
   const finished = lives.flatMap(({ axis, history, start, limitReachedAt }) => {
     if (limitReachedAt === null) return [];
-    const clock = lifeClock(history.segments, start, limitReachedAt);
+    const clock = hoursClock(history.segments, start, limitReachedAt);
     return { axis, history, start, limitReachedAt, clock };
   });
   const siblings = groupBy(axes, ({ axis }) => axis.screwName);

@@ -1,8 +1,8 @@
 import { DAY_MS, lifeStart } from '#libs/duty';
-import { learnLessons } from '../forecast/siblings/lessons.js';
-import { FleetExperience } from '../wear/experience.js';
-import type { Lesson } from '../wear/lesson.js';
-import { historyUntil, type AxisRecord } from './past.js';
+import { learnLessons } from '../forecast/siblings/learn-lessons.js';
+import { FleetExperience } from '../forecast/siblings/fleet-experience.js';
+import type { Lesson } from '../forecast/siblings/lesson.js';
+import { historyKnownAt, type AxisRecord } from './known-history.js';
 
 /** Fixed, since a grid fitted to the history's span would depend on its future. */
 const REFRESH_MS = 28 * DAY_MS;
@@ -23,7 +23,7 @@ export class PastExperience {
       const asOf = Math.max(gridTs, lifeStart(axis, history.events, ts) ?? -Infinity);
       if (this.learntAt.get(axis.id) === asOf) continue;
       const known = this.lessons.get(axis.id);
-      this.lessons.set(axis.id, learnLessons(axis, historyUntil(history, asOf), { asOf, known }));
+      this.lessons.set(axis.id, learnLessons(axis, historyKnownAt(history, asOf), { asOf, known }));
       this.learntAt.set(axis.id, asOf);
       this.experience = undefined;
     }

@@ -1,5 +1,5 @@
 import { groupBy, type AxisHistory } from '#libs/duty';
-import type { LifeClock } from './operating-hours.js';
+import type { HoursClock } from './hours-clock.js';
 
 interface Point {
   hours: number;
@@ -23,7 +23,7 @@ function slopeMmPerHour(points: readonly Point[]): number {
  */
 export function straightLineHours(
   past: AxisHistory,
-  life: { start: number; clock: LifeClock; limitMm: number },
+  life: { start: number; clock: HoursClock; limitMm: number },
   asOf: number,
 ): number | null {
   const { start, clock, limitMm } = life;

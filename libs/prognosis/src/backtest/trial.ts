@@ -3,16 +3,16 @@ import { HORIZON_MS } from '../forecast/dates/calendar.js';
 import { forecastAxis } from '../forecast/forecast-axis.js';
 import { mapQuantiles } from '../forecast/limits/first-limit.js';
 import type { Forecast, Quantiles } from '../report.js';
-import type { FleetExperience } from '../wear/experience.js';
-import type { LifeClock } from './operating-hours.js';
-import { historyUntil, type AxisRecord } from './past.js';
+import type { FleetExperience } from '../forecast/siblings/fleet-experience.js';
+import type { HoursClock } from './hours-clock.js';
+import { historyKnownAt, type AxisRecord } from './known-history.js';
 import { straightLineHours } from './straight-line.js';
 import { wienerHours } from './wiener.js';
 
 export interface FinishedLife extends AxisRecord {
   start: number;
   limitReachedAt: number;
-  clock: LifeClock;
+  clock: HoursClock;
 }
 
 /** One forecast from the past, beside what came true. No hours exceed `horizon_hours`. */
@@ -23,7 +23,7 @@ export interface Trial {
   limit_reached_at: string;
   /** The share of the life at which the forecast was due. */
   share: number;
-  basis: LifeClock['basis'];
+  basis: HoursClock['basis'];
   life_hours: number;
   true_hours: number;
   /** Thirty years at this life's pace. */
@@ -47,7 +47,7 @@ export function runTrial(
   experience?: FleetExperience,
 ): Trial {
   const { axis, start, limitReachedAt, clock } = life;
-  const past = historyUntil(life.history, asOf);
+  const past = historyKnownAt(life.history, asOf);
   const { forecast } = forecastAxis(axis, past, { asOf, experience, band: false });
   const lifeHours = clock.hoursAt(limitReachedAt);
   const horizonHours = (lifeHours * HORIZON_MS) / (limitReachedAt - start);

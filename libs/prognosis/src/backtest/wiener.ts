@@ -3,9 +3,9 @@ import { LifeClock } from '../forecast/age/life-clock.js';
 import { lifeSoFar } from '../forecast/age/life-so-far.js';
 import { backlashSeries } from '../forecast/limits/backlash-series.js';
 import type { WearSeries } from '../forecast/limits/wear-series.js';
-import type { FleetExperience } from '../wear/experience.js';
-import { sum } from '../wear/statistics.js';
-import type { AxisRecord } from './past.js';
+import type { FleetExperience } from '../forecast/siblings/fleet-experience.js';
+import { sum } from '../statistics.js';
+import type { AxisRecord } from './known-history.js';
 
 /** Chosen to span smooth and rough wear: how far a path strays in its span, as a share of the limit. */
 const DIFFUSIONS = [0.005, 0.015, 0.04, 0.1];
@@ -26,21 +26,21 @@ function fleetDrift(rates: readonly number[]): Drift | null {
 }
 
 /** A Kalman filter of level and drift, for level = drift · age + Brownian motion + gauge noise. */
-function filtered({ points, judge, limit }: WearSeries, prior: Drift, variancePerAge: number) {
-  const noise = judge.gauge.sd ** 2;
+function filtered({ points, screening, limit }: WearSeries, prior: Drift, variancePerAge: number) {
+  const noise = screening.gauge.sd ** 2;
   let [level, drift, ll, ld, dd] = [points[0]?.level ?? 0, prior.mean, noise, 0, prior.variance];
-  let misfit = 0;
+  let deviance = 0;
   for (const [index, point] of points.slice(1).entries()) {
     const aged = point.age - (points[index]?.age ?? 0);
     level += drift * aged;
     ll += aged * (2 * ld + aged * dd + variancePerAge) + (point.afterJump ? limit ** 2 : 0);
     ld += aged * dd;
-    const [total, surprise] = [ll + noise, point.level - level];
-    misfit += Math.log(total) + surprise ** 2 / total;
-    [level, drift] = [level + (ll / total) * surprise, drift + (ld / total) * surprise];
+    const [total, innovation] = [ll + noise, point.level - level];
+    deviance += Math.log(total) + innovation ** 2 / total;
+    [level, drift] = [level + (ll / total) * innovation, drift + (ld / total) * innovation];
     [ll, ld, dd] = [(ll * noise) / total, (ld * noise) / total, dd - (ld * ld) / total];
   }
-  return { level, drift, misfit };
+  return { level, drift, deviance };
 }
 
 /** The age at which the mean path meets the limit, with the diffusion that fits best. */
@@ -52,7 +52,7 @@ function ageAtLimit(series: WearSeries, fleet: Drift | null): number {
   const prior = fleet ?? { mean: 0, variance: ((10 * limit) / span) ** 2 };
   const { level, drift } = DIFFUSIONS.map((share) =>
     filtered(series, prior, (share * limit) ** 2 / span),
-  ).reduce((a, b) => (b.misfit < a.misfit ? b : a));
+  ).reduce((a, b) => (b.deviance < a.deviance ? b : a));
   return drift > 0 ? last + (limit - offset - level) / drift : Infinity;
 }
 

@@ -1,4 +1,4 @@
-import { faultOf, isoTime, type LifeDuty, type MonitoredAxis, type Sighting } from '#libs/duty';
+import { faultOf, isoTime, type LifeDuty, type MonitoredAxis, type Detection } from '#libs/duty';
 import { backlashGrowthMm } from '#libs/mechanics';
 import type { AxisReport, AxisStatus } from '../report.js';
 import { wholeLifeFactor } from './age/life-so-far.js';
@@ -17,7 +17,7 @@ export interface AxisState {
   /** Of the last record with motion or load; null if none ever came. Default: `lastSeen`. */
   lastDutyTs?: number | null;
   /** What is wrong with its signals. Like `duty`, it may be newer than the prognosis. */
-  faults?: readonly Sighting[];
+  faults?: readonly Detection[];
   now: number;
 }
 

@@ -1,7 +1,7 @@
 import { dutyBetween, HOUR_MS, type AxisHistory, type MonitoredAxis } from '#libs/duty';
 import { backlashGrowthMm } from '#libs/mechanics';
 import type { Forecast, Quantiles } from '../report.js';
-import { FleetExperience } from '../wear/experience.js';
+import { FleetExperience } from './siblings/fleet-experience.js';
 import { bandOf, calendarFor, dateOf, HORIZON_MS, type Calendar } from './dates/calendar.js';
 import type { WhatIf } from './dates/future-duty.js';
 import { measurementWaitMs } from './dates/next-measurement.js';
@@ -12,7 +12,7 @@ import { firstLimit, mapQuantiles, quantilesOf, type LimitDraws } from './limits
 import { preloadSeries, type PreloadSeries } from './limits/preload-series.js';
 import { wearLimit, type WearLimit } from './limits/wear-limit.js';
 import type { DragTrend, Prognosis, WearCalibration } from './prognosis.js';
-import { settingOf, type Setting } from './setting.js';
+import { inputsOf, type Inputs } from './inputs.js';
 import { dutyCaveats } from './trust/duty-caveats.js';
 import { evidenceOf } from './trust/evidence.js';
 import { dragDoubts, readingDoubts } from './trust/wear-reasons.js';
@@ -35,28 +35,28 @@ export function forecastAxis(
   history: AxisHistory,
   { asOf, experience = new FleetExperience(new Map()), whatIf = {}, band = true }: ForecastOptions,
 ): Prognosis {
-  const setting = settingOf(axis, history, { now: asOf, experience, whatIf });
-  const { life, clock } = setting;
+  const inputs = inputsOf(axis, history, { now: asOf, experience, whatIf });
+  const { life, clock } = inputs;
   const places = backlashSeries(life, clock);
   const drag = preloadSeries(life, clock);
 
   const stated = axis.backlashLimitMm !== undefined;
-  const read = places.some(({ judge }) => judge.readings.length > 0);
-  const backlash = stated || read ? wearLimit(places, setting) : null;
-  const preload = drag && wearLimit([drag], setting);
-  const fatigue = fatigueOutlook(setting);
+  const read = places.some(({ screening }) => screening.readings.length > 0);
+  const backlash = stated || read ? wearLimit(places, inputs) : null;
+  const preload = drag && wearLimit([drag], inputs);
+  const fatigue = fatigueOutlook(inputs);
   const first = firstLimit([backlash, preload, fatigue].flatMap((limit) => limit?.draws ?? []));
-  const calendar = calendarFor(setting);
+  const calendar = calendarFor(inputs);
 
-  const { forecast = null, times = NEVER } = first ? dated(setting, first, calendar, backlash) : {};
+  const { forecast = null, times = NEVER } = first ? dated(inputs, first, calendar, backlash) : {};
   forecast?.reasons.push(
     ...new Set(places.flatMap(readingDoubts)),
     ...(drag ? dragDoubts(drag) : []),
-    ...dutyCaveats(setting),
+    ...dutyCaveats(inputs),
   );
   const events = history.events.filter(({ ts }) => ts <= asOf);
-  const hoursAt = (mark?: { ts: number }) =>
-    mark ? dutyBetween(life.history.segments, life.start, mark.ts).operatingHours : 0;
+  const hoursAt = (record?: { ts: number }) =>
+    record ? dutyBetween(life.history.segments, life.start, record.ts).operatingHours : 0;
   const limitReached = Boolean(
     (stated && backlash?.reached) || preload?.reached || fatigue?.reached,
   );
@@ -65,7 +65,7 @@ export function forecastAxis(
     forecast,
     limitReached,
     fatigueByTotals: fatigue?.byTotals ?? true,
-    evidence: evidenceOf(setting, {
+    evidence: evidenceOf(inputs, {
       first,
       times,
       places,
@@ -73,9 +73,9 @@ export function forecastAxis(
       preload,
       drag,
       reached,
-      freak: fatigue?.freak,
+      outlier: fatigue?.outlier,
     }),
-    wear: calibrationOf(setting, backlash),
+    wear: calibrationOf(inputs, backlash),
     trend: backlashTrend(life, places),
     drag: drag && dragTrend(drag),
     assumedLimitMm: backlash && !stated ? assumedLimitMm(axis) : null,
@@ -84,17 +84,17 @@ export function forecastAxis(
     priorHours: clock.earlierHours,
     lubricatedAtHours: hoursAt(events.findLast(({ event }) => event === 'lubricated')),
     measuredAtHours: hoursAt(life.history.readings.at(-1)),
-    band: band && backlash ? bandOf(backlash, calendar, setting) : [],
+    band: band && backlash ? bandOf(backlash, calendar, inputs) : [],
   };
 }
 
 function dated(
-  setting: Setting,
+  inputs: Inputs,
   { limit, remaining, reasons }: LimitDraws,
   calendar: Calendar,
   backlash: WearLimit | null,
 ): { forecast: Forecast; times: Quantiles<number> } {
-  const { life, clock, now } = setting;
+  const { life, clock, now } = inputs;
   const due = calendar.due(remaining);
   const left = quantilesOf(remaining.map((hours, index) => hours * (due[index]?.shareAhead ?? 1)));
   // Outcomes, not means of two, which could fall on a day off.
@@ -113,7 +113,7 @@ function dated(
     governed_by: limit,
     remaining_hours: { p10: hoursOf('p10'), p50: hoursOf('p50'), p90: hoursOf('p90') },
     replace_at: replaceAt,
-    next_measurement_at: dateOf(life.asOf + measurementWaitMs(setting, backlash, calendar), now),
+    next_measurement_at: dateOf(life.asOf + measurementWaitMs(inputs, backlash, calendar), now),
     reasons: [...reasons, ...(times.p90 <= life.asOf ? [] : [calendar.reason(left.p50)])],
   };
   return { forecast, times };
@@ -125,14 +125,14 @@ function dragTrend({ newNm, torquesNm, suspects, unconfirmed }: PreloadSeries): 
 }
 
 function calibrationOf(
-  { life, clock }: Setting,
+  { life, clock }: Inputs,
   backlash: WearLimit | null,
 ): WearCalibration | null {
   const { screw } = life.axis;
   if (screw.kind !== 'lead') return null;
   const outlook = clock.kind === 'work' ? backlash?.outlook : undefined;
   const calibrated =
-    outlook !== undefined && (backlash?.footing !== 'prior' || outlook.advice.rateLives > 0);
+    outlook !== undefined && (backlash?.rateBasis !== 'prior' || outlook.pooled.rateLives > 0);
   const factor = calibrated ? outlook.rate / backlashGrowthMm(screw, 1) : 1;
   return { wearCoefficient: screw.nut.wearCoefficient * factor, calibrated };
 }

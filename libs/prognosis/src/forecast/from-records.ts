@@ -5,13 +5,13 @@ import {
   historyFromRecords,
   withClockFault,
   type MonitoredAxis,
-  type Sighting,
+  type Detection,
   type TelemetryRecord,
 } from '#libs/duty';
 import { axisReport } from './axis-report.js';
 import type { WhatIf } from './dates/future-duty.js';
 import { forecastAxis } from './forecast-axis.js';
-import { learnLessons } from './siblings/lessons.js';
+import { learnLessons } from './siblings/learn-lessons.js';
 import { Siblings } from './siblings/siblings.js';
 
 /** An axis's history from all its records, and every signal fault seen on the way. */
@@ -19,8 +19,8 @@ export function recordedAxis(axis: MonitoredAxis, records: TelemetryRecord[], no
   const lastSeen = records.reduce((newest, { ts }) => Math.max(newest, ts), 0) || null;
   const arrivals = new ArrivalWatch();
   arrivals.take(records, now, false);
-  const seen: Sighting[] = [];
-  const counted = historyFromRecords(axis, records, (sighting) => seen.push(sighting));
+  const seen: Detection[] = [];
+  const counted = historyFromRecords(axis, records, (detection) => seen.push(detection));
   const history = withClockFault(counted, arrivals.state);
   return { axis, history, lastSeen, lastDutyTs: arrivals.state.heardAt, seen };
 }

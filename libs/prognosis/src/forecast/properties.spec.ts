@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { CONDITION_RULES } from '#libs/alerts';
 import { ball, day, lead, reading, report, run } from '../../../../test/support/forecast-rig.js';
 import { standingOf } from '../standing.js';
-import { learnLessons } from './siblings/lessons.js';
+import { learnLessons } from './siblings/learn-lessons.js';
 import { Siblings } from './siblings/siblings.js';
 
 const RUNS = {

@@ -7,8 +7,8 @@ import {
   standInLoadN,
   type DutySums,
 } from '#libs/duty';
-import type { Clock } from '../../wear/lesson.js';
-import { clamp, sum } from '../../wear/statistics.js';
+import type { Clock } from '../siblings/lesson.js';
+import { clamp, sum } from '../../statistics.js';
 import { WEEK_MS } from '../dates/working-weeks.js';
 import type { LifeSoFar } from './life-so-far.js';
 
@@ -18,7 +18,7 @@ export const LEAST_OUTAGE_MS = 4 * DAY_MS;
 const USUAL_UTILISATION = 0.3;
 
 /** One guess at what happened unseen, as multiples of the axis's usual work. */
-export interface Guess {
+export interface Scenario {
   inOutages: number;
   beforeMonitoring: number;
   odds: number;
@@ -43,7 +43,7 @@ const UNKNOWN_SERVICE: Odds = [
   [1.3, 0.3],
 ];
 
-export const AS_MONITORED: Guess = { inOutages: 0, beforeMonitoring: 1, odds: 1 };
+export const AS_MONITORED: Scenario = { inOutages: 0, beforeMonitoring: 1, odds: 1 };
 
 interface Stretch {
   from: number;
@@ -77,8 +77,8 @@ export class LifeClock {
   readonly earlierAge: number = 0;
   /** The operating hours before monitoring: as stated, or else the middle guess. */
   readonly earlierHours: number;
-  readonly guesses: Guess[] = [AS_MONITORED];
-  private readonly marks: Array<Stretch & { before: number; amount: number }> = [];
+  readonly scenarios: Scenario[] = [AS_MONITORED];
+  private readonly spans: Array<Stretch & { before: number; amount: number }> = [];
   private readonly perMs: number = 0;
   private readonly unknownLoadWorkN: number;
 
@@ -109,11 +109,11 @@ export class LifeClock {
     let age = 0;
     for (const segment of history.segments.filter(({ to }) => to > start)) {
       const amount = this.amountOf(segment) * (1 - passed(segment, start));
-      this.marks.push({ from: Math.max(start, segment.from), to: segment.to, before: age, amount });
+      this.spans.push({ from: Math.max(start, segment.from), to: segment.to, before: age, amount });
       age += amount;
     }
     if (age === 0) return;
-    this.outages = outagesOf(this.marks, from, asOf);
+    this.outages = outagesOf(this.spans, from, asOf);
     const outageMs = sum(this.outages.map((outage) => outage.to - outage.from));
     const watchedMs = asOf - from - outageMs;
     const perHour = age / duty.operatingHours;
@@ -127,7 +127,7 @@ export class LifeClock {
     }
     const service = priorHours > 0 ? STATED_SERVICE : UNKNOWN_SERVICE;
     const sure: Odds = [[1, 1]];
-    this.guesses = (this.earlierAge > 0 ? service : sure).flatMap(([beforeMonitoring, a]) =>
+    this.scenarios = (this.earlierAge > 0 ? service : sure).flatMap(([beforeMonitoring, a]) =>
       (this.outageAge > 0 ? IN_OUTAGES : sure).map(([inOutages, b]) => ({
         inOutages,
         beforeMonitoring,
@@ -154,22 +154,22 @@ export class LifeClock {
 
   monitoredAt(ts: number): number {
     if (this.kind === 'calendar') return Math.max(0, ts - this.unmonitored.from) / DAY_MS;
-    let [low, high] = [0, this.marks.length];
+    let [low, high] = [0, this.spans.length];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if ((this.marks[middle]?.from ?? 0) < ts) low = middle + 1;
+      if ((this.spans[middle]?.from ?? 0) < ts) low = middle + 1;
       else high = middle;
     }
-    const mark = this.marks[low - 1];
-    return mark ? mark.before + mark.amount * passed(mark, ts) : 0;
+    const span = this.spans[low - 1];
+    return span ? span.before + span.amount * passed(span, ts) : 0;
   }
 
-  ageAt(ts: number, guess: Guess): number {
+  ageAt(ts: number, scenario: Scenario): number {
     const missedMs = sum(this.outages.map((gap) => (gap.to - gap.from) * passed(gap, ts)));
     return (
       this.monitoredAt(ts) +
-      guess.inOutages * missedMs * this.perMs +
-      guess.beforeMonitoring * this.earlierAge * passed(this.unmonitored, ts)
+      scenario.inOutages * missedMs * this.perMs +
+      scenario.beforeMonitoring * this.earlierAge * passed(this.unmonitored, ts)
     );
   }
 }

@@ -1,16 +1,16 @@
 import { DAY_MS, isoTime } from '#libs/duty';
-import { NOISE } from '../../wear/draws.js';
-import { clamp } from '../../wear/statistics.js';
+import { NOISE } from '../../draws.js';
+import { clamp } from '../../statistics.js';
 import { quantilesOf } from '../limits/first-limit.js';
 import type { WearLimit } from '../limits/wear-limit.js';
 import type { BandPoint } from '../prognosis.js';
-import type { Setting } from '../setting.js';
+import type { Inputs } from '../inputs.js';
 
 export const HORIZON_MS = 30 * 365.25 * DAY_MS;
 
 const BAND_POINTS = 12;
 /** In ln. Without telemetry, changes of job and pace can only be allowed for. Tuned. */
-const CALENDAR_DOUBT = 0.12;
+const CALENDAR_SD = 0.12;
 
 /** When one outcome's limit is reached, which may be in the past, and the share of it still ahead. */
 export interface Due {
@@ -25,7 +25,7 @@ export interface Calendar {
   reason(remaining: number): string;
 }
 
-export function calendarFor({ life, clock, pace, now }: Setting): Calendar {
+export function calendarFor({ life, clock, pace, now }: Inputs): Calendar {
   const spread = (sd: number, index: number) => Math.exp(sd * (NOISE.pace[index] ?? 0));
   const ahead = (needed: number, passed: number) =>
     needed > 0 ? clamp(1 - passed / needed, 0, 1) : 0;
@@ -34,7 +34,7 @@ export function calendarFor({ life, clock, pace, now }: Setting): Calendar {
       hoursPerWeek: null,
       due: (remaining) =>
         remaining.map((days, index) => {
-          const waitMs = days * DAY_MS * spread(CALENDAR_DOUBT, index);
+          const waitMs = days * DAY_MS * spread(CALENDAR_SD, index);
           return { ts: life.asOf + waitMs, shareAhead: ahead(waitMs, now - life.asOf) };
         }),
       reason: () =>
@@ -64,7 +64,7 @@ export const dateOf = (ts: number, now: number): string | null =>
 export function bandOf(
   { outlook, draws }: WearLimit,
   calendar: Calendar,
-  { life, now }: Setting,
+  { life, now }: Inputs,
 ): BandPoint[] {
   const waits = calendar.due(draws?.remaining ?? []).map(({ ts }) => ts - life.asOf);
   const { p50, p90 } = quantilesOf(waits);

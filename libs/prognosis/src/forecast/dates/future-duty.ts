@@ -3,14 +3,14 @@ import {
   addLoad,
   groupBy,
   noDuty,
-  signalDoubt,
+  signalFaultSd,
   startOfDay,
   type DutySums,
 } from '#libs/duty';
-import { DRAWS, NOISE } from '../../wear/draws.js';
-import { median, sum } from '../../wear/statistics.js';
+import { DRAWS, NOISE } from '../../draws.js';
+import { median, sum } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
-import type { Setting } from '../setting.js';
+import type { Inputs } from '../inputs.js';
 import { ratioOutlook } from './ratio-outlook.js';
 
 /** A future that differs from the past. What is left out goes on as it has. */
@@ -23,10 +23,10 @@ export interface WhatIf {
 /** Chosen for speed. */
 const MOST_DAYS = 365;
 /** Chosen, in ln: the doubt that is always there, and that of a single day's record. */
-const LEAST_DOUBT = 0.04;
-const DOUBT_AFTER_A_DAY = 0.25;
+const LEAST_SD = 0.04;
+const SD_AFTER_A_DAY = 0.25;
 /** Chosen: what short gaps may hide, if they were all of the time. */
-const DOUBT_OF_GAPS = 0.08;
+const SD_OF_GAPS = 0.08;
 
 /** The axis's working days, across replacements: the job is the machine's, not the screw's. */
 export function workingDays({ history }: LifeSoFar): DutySums[] {
@@ -59,7 +59,7 @@ export interface FutureHours {
  * `sensitivity` is how much more than the work that amount answers to a change of job.
  */
 export function hoursFor(
-  { life, days, whatIf, changes, pace }: Setting,
+  { life, days, whatIf, changes, pace }: Inputs,
   amountOf: (duty: DutySums) => number,
   remaining: readonly number[],
   sensitivity = 1,
@@ -72,12 +72,12 @@ export function hoursFor(
   const perDay = sum(blocks.map(({ amount }) => amount)) / blocks.length;
   const weeksADay = sum(blocks.map(({ per }) => per)) / blocks.length / pace.usualHoursPerWeek;
   const { observedHours, unobservedHours } = life.duty;
-  const gaps = (DOUBT_OF_GAPS * unobservedHours) / (observedHours + unobservedHours || 1);
-  const always = Math.hypot(
-    LEAST_DOUBT,
-    DOUBT_AFTER_A_DAY / Math.sqrt(blocks.length || 1),
+  const gaps = (SD_OF_GAPS * unobservedHours) / (observedHours + unobservedHours || 1);
+  const baseSd = Math.hypot(
+    LEAST_SD,
+    SD_AFTER_A_DAY / Math.sqrt(blocks.length || 1),
     gaps,
-    signalDoubt(life),
+    signalFaultSd(life),
   );
   const outlook = ratioOutlook(blocks, 2);
   const hours = Array.from({ length: DRAWS }, (_, index) => {
@@ -85,8 +85,8 @@ export function hoursFor(
     if (!(amount > 0)) return 0;
     const { mean, sd } = outlook(amount / perDay);
     const lasting = sensitivity * changes.workPerHour((amount / perDay) * weeksADay);
-    const doubt = Math.hypot(Math.max(sd, lasting || 0), always);
-    return amount / (mean * Math.exp(doubt * (NOISE.intensity[index] ?? 0)));
+    const totalSd = Math.hypot(Math.max(sd, lasting || 0), baseSd);
+    return amount / (mean * Math.exp(totalSd * (NOISE.intensity[index] ?? 0)));
   });
   return { hours, perHour: outlook(median(remaining) / perDay).mean };
 }

@@ -1,7 +1,7 @@
 import type { AxisHistory } from '#libs/duty';
-import type { FleetExperience } from '../../wear/experience.js';
-import type { Drift, DutyLesson } from '../../wear/lesson.js';
-import { sum } from '../../wear/statistics.js';
+import type { FleetExperience } from '../siblings/fleet-experience.js';
+import type { Drift, DutyLesson } from '../siblings/lesson.js';
+import { sum } from '../../statistics.js';
 import { seasonOf, totalsBy, WEEK_MS, weeklyHours } from './working-weeks.js';
 
 /** Chosen: two years of blocks, each long enough to even out a holiday. */
@@ -61,12 +61,12 @@ export function jobChanges(
 ): JobChanges {
   const others = [...experience.duties].flatMap(([id, lesson]) => (id === axisId ? [] : lesson));
   const lessons = [...others, dutyLesson(history) ?? []].flat();
-  const doubtOf = (ratio: keyof JobChanges) => {
+  const sdOf = (ratio: keyof JobChanges) => {
     const seen = Math.max(0, sum(lessons.map((lesson) => lesson[ratio][0])));
     const blocks = sum(lessons.map((lesson) => lesson[ratio][1]));
     const drift = (USUAL_DRIFT.blocks * USUAL_DRIFT[ratio] + seen) / (USUAL_DRIFT.blocks + blocks);
     // The mean of a random walk has a third of the variance of its end.
     return (weeks: number) => Math.sqrt(drift / (1 / weeks + 1 / LEVELS_OFF_WEEKS) / 3);
   };
-  return { workPerHour: doubtOf('workPerHour'), hoursPerWeek: doubtOf('hoursPerWeek') };
+  return { workPerHour: sdOf('workPerHour'), hoursPerWeek: sdOf('hoursPerWeek') };
 }

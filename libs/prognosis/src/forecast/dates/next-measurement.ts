@@ -1,7 +1,7 @@
 import { DAY_MS, dutyBetween } from '#libs/duty';
 import { quantilesOf } from '../limits/first-limit.js';
 import type { WearLimit } from '../limits/wear-limit.js';
-import type { Setting } from '../setting.js';
+import type { Inputs } from '../inputs.js';
 import type { Calendar } from './calendar.js';
 import { WEEK_MS } from './working-weeks.js';
 
@@ -14,7 +14,7 @@ const WITHOUT_HOURS_MS = 90 * DAY_MS;
  * routine interval. Whichever comes first.
  */
 export function measurementWaitMs(
-  { life }: Setting,
+  { life }: Inputs,
   backlash: WearLimit | null,
   calendar: Calendar,
 ): number {

@@ -1,4 +1,4 @@
-import { clamp, normalised, sum } from '../../wear/statistics.js';
+import { clamp, normalised, sum } from '../../statistics.js';
 
 /** One day's or week's share of a ratio such as work per hour. */
 export interface Block {
@@ -13,7 +13,7 @@ export interface RatioOutlook {
 }
 
 /** Chosen: memories, in multiples of the shortest, and their odds before the record speaks. */
-const MEMORIES = [
+const HALF_LIVES = [
   { halfLife: 1, odds: 0.25 },
   { halfLife: 4, odds: 0.3 },
   { halfLife: 15, odds: 0.25 },
@@ -32,7 +32,7 @@ function runningTotals(values: number[]): number[] {
  * each tried on the axis's own past. The better ones count more, so a lasting change of job is
  * followed and noise is not, and their past misses give the doubt.
  */
-function triedOnThePast(blocks: readonly Block[], ahead: number, shortestHalfLife: number) {
+function crossValidated(blocks: readonly Block[], ahead: number, shortestHalfLife: number) {
   const amounts = runningTotals(blocks.map(({ amount }) => amount));
   const pers = runningTotals(blocks.map(({ per }) => per));
   const between = (totals: number[], from: number, to: number) =>
@@ -41,7 +41,7 @@ function triedOnThePast(blocks: readonly Block[], ahead: number, shortestHalfLif
   if (!(overall > 0)) return { mean: 0, sd: 0 };
   const usualPer = between(pers, 0, blocks.length) / blocks.length;
 
-  const trials = MEMORIES.map(({ halfLife, odds }) => {
+  const trials = HALF_LIVES.map(({ halfLife, odds }) => {
     const fading = -Math.LN2 / (halfLife * shortestHalfLife * usualPer);
     let [amount, per, squares, weight] = [0, 0, 0, 0];
     for (const [index, block] of blocks.entries()) {
@@ -73,7 +73,7 @@ export function ratioOutlook(
   const longest = Math.max(1, blocks.length / 2);
   const tried: RatioOutlook[] = [];
   const rung = (index: number) =>
-    (tried[index] ??= triedOnThePast(
+    (tried[index] ??= crossValidated(
       blocks,
       Math.max(1, Math.round(longest / HORIZONS_APART ** index)),
       shortestHalfLife,

@@ -1,5 +1,5 @@
 import { DAY_MS, dutyBetween, figure, HOUR_MS, percent } from '#libs/duty';
-import { sum } from '../../wear/statistics.js';
+import { sum } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import type { JobChanges } from './job-changes.js';
 import { ratioOutlook, type RatioOutlook } from './ratio-outlook.js';
@@ -8,8 +8,8 @@ import { seasonOf, WEEK_MS, weeklyHours, WEEKS_A_YEAR, WorkingDays } from './wor
 /** Chosen: longer than most works holidays. */
 const IDLE_AFTER_MS = 25 * DAY_MS;
 /** Chosen, in ln: the doubt that is always there, and that of a single week's record. */
-const LEAST_DOUBT = 0.05;
-const DOUBT_AFTER_A_WEEK = 0.25;
+const LEAST_SD = 0.05;
+const SD_AFTER_A_WEEK = 0.25;
 
 export interface WorkingPace {
   /** Over a whole year where there is a season. 0 for an idle axis. */
@@ -48,7 +48,7 @@ export function workingPace(life: LifeSoFar, changes: JobChanges, stated?: numbe
   if (weeks.length === 0) {
     const mean = (recentHours * WEEK_MS) / Math.max(to - from, recentHours * HOUR_MS);
     const reason = `Dates assume ${figure(mean)} operating hours a week. Less than a week is on record, so that may leave out nights and weekends.`;
-    return steady(mean, 2 * DOUBT_AFTER_A_WEEK, reason);
+    return steady(mean, 2 * SD_AFTER_A_WEEK, reason);
   }
 
   const recent = weeks.slice(-WEEKS_A_YEAR * (season ? 2 : 1));
@@ -62,8 +62,8 @@ export function workingPace(life: LifeSoFar, changes: JobChanges, stated?: numbe
   const over = (hours: number) => {
     const ahead = hours / usualHoursPerWeek;
     const { mean, sd } = outlook(ahead);
-    const young = DOUBT_AFTER_A_WEEK / Math.sqrt(recent.length);
-    return { mean, sd: Math.hypot(Math.max(sd, changes.hoursPerWeek(ahead)), LEAST_DOUBT, young) };
+    const young = SD_AFTER_A_WEEK / Math.sqrt(recent.length);
+    return { mean, sd: Math.hypot(Math.max(sd, changes.hoursPerWeek(ahead)), LEAST_SD, young) };
   };
   const pattern = season
     ? ', falling in the seasons of its earlier years'

@@ -1,5 +1,5 @@
 import { DAY_MS, startOfDay, type AxisHistory, type DutySegment } from '#libs/duty';
-import { clamp, normalised, sum } from '../../wear/statistics.js';
+import { clamp, normalised, sum } from '../../statistics.js';
 
 export const WEEK_MS = 7 * DAY_MS;
 export const WEEKS_A_YEAR = 52;

@@ -1,10 +1,10 @@
 import { DAY_MS, firstAbove, levelOf, type MonitoredAxis } from '#libs/duty';
 import { BACKLASH_MM, backlashGrowthMm } from '#libs/mechanics';
-import { divisionOf, type Observation } from '../../wear/gauge.js';
+import { divisionOf, type Observation } from '../../wear/readings/gauge.js';
 import type { LifeClock } from '../age/life-clock.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import { generalPrior, usualPrior } from './general-prior.js';
-import { inLaterRound, worstPlaces, type Place } from './places.js';
+import { inLaterRound, worstPlaces, type Place } from './stroke-places.js';
 import { greatestAge, seriesOf, thinned, type WearSeries } from './wear-series.js';
 
 /** Chosen: a dial gauge's repeatability. A finer limit is taken to be read with a finer gauge. */
@@ -52,9 +52,9 @@ export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] 
       const { ts, temperatureC } = reading;
       const since = readings[index - 1]?.ts ?? Infinity;
       const justFitted = index === 0 && life.priorHours === 0 && ts - start < JUST_FITTED_MS;
-      const adjusted = justFitted || firstAbove(adjustments, since) <= ts;
+      const renewed = justFitted || firstAbove(adjustments, since) <= ts;
       const moved = since < (own[0]?.ts ?? 0) && ts >= (own[0]?.ts ?? 0);
-      const after = moved ? 'move' : adjusted ? 'adjustment' : undefined;
+      const after = moved ? 'move' : renewed ? 'renewal' : undefined;
       return { ts, age: greatestAge(clock, ts), level: levelOf(reading), temperatureC, after };
     });
     const latest = own.at(-1);
@@ -71,17 +71,17 @@ export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] 
     ofPlace,
   );
   const current = places.filter(({ adjustedAt }) => adjustedAt === null);
-  return stillTelling(current.length > 0 ? current : places);
+  return notSuperseded(current.length > 0 ? current : places);
 }
 
 const latestLevel = ({ points }: WearSeries) => points.at(-1)?.measured ?? 0;
 
 /** A place that is no longer read gives way to one that has since shown as much, and been read again. */
-function stillTelling(places: WearSeries[]): WearSeries[] {
-  const outdone = (place: WearSeries, { judge }: WearSeries) =>
-    inLaterRound(judge.readings.at(-2)?.ts ?? 0, place.judge.readings.at(-1)?.ts ?? 0) &&
-    (judge.previousLevel ?? 0) >= latestLevel(place) - 2 * judge.gauge.sd;
+function notSuperseded(places: WearSeries[]): WearSeries[] {
+  const superseded = (place: WearSeries, { screening }: WearSeries) =>
+    inLaterRound(screening.readings.at(-2)?.ts ?? 0, place.screening.readings.at(-1)?.ts ?? 0) &&
+    (screening.previousLevel ?? 0) >= latestLevel(place) - 2 * screening.gauge.sd;
   return places
-    .filter((place) => !places.some((other) => outdone(place, other)))
+    .filter((place) => !places.some((other) => superseded(place, other)))
     .sort((a, b) => latestLevel(b) - latestLevel(a));
 }

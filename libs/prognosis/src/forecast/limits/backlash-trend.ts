@@ -1,5 +1,5 @@
 import { dutyBetween, groupBy } from '#libs/duty';
-import { sum } from '../../wear/statistics.js';
+import { sum } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import type { BacklashTrend } from '../prognosis.js';
 import type { WearSeries } from './wear-series.js';

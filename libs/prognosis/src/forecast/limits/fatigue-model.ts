@@ -2,19 +2,19 @@ import {
   chargeUnknownLoad,
   equivalentLoadN,
   percent,
-  signalDoubt,
+  signalFaultSd,
   type DutySums,
   type LifeDuty,
   type MonitoredAxis,
 } from '#libs/duty';
 import { fatigueProbability, lifeUsed, reliabilityFactor } from '#libs/mechanics';
-import { NOISE } from '../../wear/draws.js';
-import { sum } from '../../wear/statistics.js';
+import { NOISE } from '../../draws.js';
+import { sum } from '../../statistics.js';
 import { wholeLifeFactor } from '../age/life-so-far.js';
 import { hoursFor } from '../dates/future-duty.js';
-import type { Setting } from '../setting.js';
+import type { Inputs } from '../inputs.js';
 import { hasLittleLoad } from '../trust/data-gaps.js';
-import { freakLoad, hasUsualLoad } from '../trust/freak-load.js';
+import { outlierLoad, hasUsualLoad } from '../trust/outlier-load.js';
 import type { LimitDraws } from './first-limit.js';
 
 /** Chosen: how far the true load may lie from the recorded one, at p10 and p90. */
@@ -51,38 +51,38 @@ export interface FatigueOutlook {
   /** Whether the totals may condemn it before the next forecast has looked them over. */
   byTotals: boolean;
   /** A load that may be a slip, and that the date hangs on. */
-  freak: string | undefined;
+  outlier: string | undefined;
   /** The chance that fatigue sets in within some more operating hours, given that it has not. */
   riskWithin(hours: number): number;
 }
 
 /** The load-life relation of a ball or roller screw, run on to the axis's reliability. */
-export function fatigueOutlook(setting: Setting): FatigueOutlook | null {
-  const { life, clock, days } = setting;
+export function fatigueOutlook(inputs: Inputs): FatigueOutlook | null {
+  const { life, clock, days } = inputs;
   const { axis, duty, asOf } = life;
   const loadN = duty.equivalentLoadN ?? equivalentLoadN(clock.worked);
   if (axis.screw.kind === 'lead' || clock.kind === 'calendar') return null;
   if (loadN === null || days.length === 0) return null;
   const allowed = reliabilityFactor(axis.reliability);
   const sd = (3 * Math.log(1 + loadError(clock.worked))) / Z90;
-  const doubt = signalDoubt(life);
+  const faultSd = signalFaultSd(life);
   const monitored = clock.monitoredAt(asOf);
   const known = fatigueLifeUsed(duty, clock.earlierHours);
-  const freak = freakLoad(life);
-  const trusted = !freak && doubt <= MOST_UNSURE;
+  const outlier = outlierLoad(life);
+  const trusted = !outlier && faultSd <= MOST_UNSURE;
   const fatigued = trusted && isFatigued(axis, duty);
 
   const draws = NOISE.load.map((z, index) => {
     let share = NOISE.unseenRunning[index] ?? 0;
-    const guess = clock.guesses.find(({ odds }) => (share -= odds) < 0);
-    const guessed = guess && monitored > 0;
-    const used = guessed ? (usedBy(duty) * clock.ageAt(asOf, guess)) / monitored : known;
+    const scenario = clock.scenarios.find(({ odds }) => (share -= odds) < 0);
+    const guessed = scenario && monitored > 0;
+    const used = guessed ? (usedBy(duty) * clock.ageAt(asOf, scenario)) / monitored : known;
     // Duty that was counted under a signal fault errs in the past as it does in the future.
-    const miscount = Math.exp(doubt * (NOISE.intensity[index] ?? 0));
+    const miscount = Math.exp(faultSd * (NOISE.intensity[index] ?? 0));
     return { used: used * miscount, severity: Math.exp(sd * z) };
   });
   const { hours, perHour } = hoursFor(
-    setting,
+    inputs,
     (day) => usedBy(chargeUnknownLoad(axis, day, loadN)),
     draws.map(({ used, severity }) => (fatigued ? 0 : allowed / severity - used)),
     SENSITIVITY,
@@ -100,7 +100,7 @@ export function fatigueOutlook(setting: Setting): FatigueOutlook | null {
     draws: { limit: 'fatigue', remaining: hours, measured, reasons: [reason] },
     reached: fatigued,
     byTotals: trusted && (usedBy(duty) > allowed / 2 || !hasUsualLoad(life)),
-    freak,
+    outlier,
     riskWithin: (more) => 1 - (survives(more * perHour) / survives(0) || 0),
   };
 }

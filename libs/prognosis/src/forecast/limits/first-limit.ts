@@ -1,6 +1,6 @@
 import type { LifeLimit, Quantiles } from '../../report.js';
-import { DRAWS } from '../../wear/draws.js';
-import { quantile } from '../../wear/statistics.js';
+import { DRAWS } from '../../draws.js';
+import { quantile } from '../../statistics.js';
 
 /** One limit's outcomes. A new model joins the forecast by giving one of these. */
 export interface LimitDraws {

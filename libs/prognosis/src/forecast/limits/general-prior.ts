@@ -1,6 +1,6 @@
 import { lifeUsed } from '#libs/mechanics';
-import { CURVE_ODDS, WANDER_ODDS, type CurveFamily } from '../../wear/curves.js';
-import type { WearPrior } from '../../wear/posterior.js';
+import { CURVE_ODDS, DIFFUSION_ODDS, type CurveFamily } from '../../wear/fit/curves.js';
+import type { WearPrior } from '../../wear/fit/posterior.js';
 import type { LifeClock } from '../age/life-clock.js';
 
 /** With four degrees of freedom, p10 and p90 lie a factor of ten from the centre. */
@@ -15,7 +15,7 @@ const TENS = { calendar: 1, preload: 1.3, other: 2 };
 export function generalPrior(family: CurveFamily, rate: number, tens: number): WearPrior {
   return {
     curves: CURVE_ODDS[family],
-    wanders: WANDER_ODDS,
+    wanders: DIFFUSION_ODDS,
     rate: { centre: Math.log(rate), scale: tens * FACTOR_OF_TEN, of: 'life' },
   };
 }

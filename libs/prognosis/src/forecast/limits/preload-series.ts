@@ -1,4 +1,4 @@
-import { median } from '../../wear/statistics.js';
+import { median } from '../../statistics.js';
 import type { LifeClock } from '../age/life-clock.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import { usualPrior } from './general-prior.js';

@@ -1,7 +1,7 @@
-import { DRAWS } from '../../wear/draws.js';
-import { median, quantile, sum } from '../../wear/statistics.js';
+import { DRAWS } from '../../draws.js';
+import { median, quantile, sum } from '../../statistics.js';
 import { hoursFor } from '../dates/future-duty.js';
-import type { Setting } from '../setting.js';
+import type { Inputs } from '../inputs.js';
 import { limitMetReason, wearReasons } from '../trust/wear-reasons.js';
 import type { LimitDraws } from './first-limit.js';
 import { LEAST_DRAG_READINGS } from './preload-series.js';
@@ -17,11 +17,11 @@ const LEAST_AGE = 0.02;
 const GREATEST_LEAP = 0.3;
 
 /** What a series' rate rests on: its own trend, one reading and the nut's age, or neither. */
-export type Footing = 'trend' | 'age' | 'prior';
+export type RateBasis = 'trend' | 'age' | 'prior';
 
 export interface WearLimit {
   outlook: WearOutlook;
-  footing: Footing;
+  rateBasis: RateBasis;
   /** Null where neither readings, siblings nor physics give a rate. */
   draws: LimitDraws | null;
   /** A believed reading is at the limit: a fact, which outranks any model. */
@@ -30,25 +30,25 @@ export interface WearLimit {
 
 /** The believed level, if it is at the limit and the readings before it bear that out. */
 function metLevel(series: WearSeries): number | null {
-  const { points, unconfirmed, limit, signal, adjustedAt, judge } = series;
+  const { points, unconfirmed, limit, signal, adjustedAt, screening } = series;
   const [before, level] = [points.at(-2)?.measured, points.at(-1)?.measured ?? 0];
   if (adjustedAt !== null || !atLimit(Math.min(level, unconfirmed?.level ?? limit), limit))
     return null;
   const twice = atLimit(before ?? 0, limit);
   // Drag torque is noisy, and its limit rests on its first readings.
   if (signal === 'preload')
-    return twice && judge.readings.length >= LEAST_DRAG_READINGS ? level : null;
-  const trend = points.length > 2 && !unconfirmed ? (judge.expected?.level ?? 0) : 0;
+    return twice && screening.readings.length >= LEAST_DRAG_READINGS ? level : null;
+  const trend = points.length > 2 && !unconfirmed ? (screening.expected?.level ?? 0) : 0;
   const foreseen = before === undefined || level - Math.max(before, trend) <= GREATEST_LEAP * limit;
-  const justAdjusted = before !== undefined && judge.readings.at(-1)?.after === 'adjustment';
-  return twice || (foreseen && !justAdjusted) ? level : null;
+  const justRenewed = before !== undefined && screening.readings.at(-1)?.after === 'renewal';
+  return twice || (foreseen && !justRenewed) ? level : null;
 }
 
 /** The age over which wear was seen. A step, an adjustment or a change of place shows none. */
 const spanOf = ({ points }: WearSeries) =>
   sum(points.map(({ age, afterJump }, i) => (afterJump ? 0 : age - (points[i - 1]?.age ?? age))));
 
-function footingOf({ series, remainingAges }: WearOutlook): Footing {
+function rateBasisOf({ series, remainingAges }: WearOutlook): RateBasis {
   const span = spanOf(series);
   const least = Math.max(
     LEAST_SPAN.p10 * quantile(remainingAges, 0.1),
@@ -56,26 +56,29 @@ function footingOf({ series, remainingAges }: WearOutlook): Footing {
   );
   if (span > 0 && span >= least) return 'trend';
   // Believed or not, so that a doubted reading cannot take the forecast away.
-  const [since = 0, age = 0] = [series.judge.readings[0]?.age, series.judge.readings.at(-1)?.age];
+  const [since = 0, age = 0] = [
+    series.screening.readings[0]?.age,
+    series.screening.readings.at(-1)?.age,
+  ];
   const fromStated = series.whenNew.sd !== undefined && age > 0;
   return fromStated || age > since || age >= LEAST_AGE * usualLife(series) ? 'age' : 'prior';
 }
 
 /** The limit of one signal, at whichever place will reach it first. */
-export function wearLimit(places: readonly WearSeries[], setting: Setting): WearLimit | null {
-  const { life, clock, days, experience } = setting;
+export function wearLimit(places: readonly WearSeries[], inputs: Inputs): WearLimit | null {
+  const { life, clock, days, experience } = inputs;
   const { axis } = life;
   const met = places.find((place) => metLevel(place) !== null);
   // A place that was read once cannot show a rate, so it counts only if it is the worst.
   const contenders = places.filter(
-    (place, index) => index === 0 || place.judge.readings.length > 1 || place.unconfirmed,
+    (place, index) => index === 0 || place.screening.readings.length > 1 || place.unconfirmed,
   );
   const outlooks = (met ? [met] : contenders)
     .map((series) => wearOutlook(series, clock, { axisId: axis.id, experience }))
     .sort((a, b) => median(a.remainingAges) - median(b.remainingAges));
   const [outlook] = outlooks;
   if (!outlook) return null;
-  const footing = footingOf(outlook);
+  const rateBasis = rateBasisOf(outlook);
   const limit = outlook.series.signal;
   const stated = limit === 'preload' || axis.backlashLimitMm !== undefined;
 
@@ -84,7 +87,7 @@ export function wearLimit(places: readonly WearSeries[], setting: Setting): Wear
     const reasons = [limitMetReason(met, metLevel(met) ?? 0, stated)];
     return {
       outlook,
-      footing,
+      rateBasis,
       reached: true,
       draws: { limit, remaining, measured: stated, reasons },
     };
@@ -94,16 +97,14 @@ export function wearLimit(places: readonly WearSeries[], setting: Setting): Wear
     Math.min(...outlooks.map(({ remainingAges }) => remainingAges[rank] ?? Infinity)),
   );
   const physical = axis.screw.kind === 'lead' && clock.kind === 'work';
-  const spent = outlook.series.judge.readings.length > 0 && quantile(ages, 0.2) === 0;
-  const rated = footing !== 'prior' || physical || outlook.advice.rateLives > 0;
+  const spent = outlook.series.screening.readings.length > 0 && quantile(ages, 0.2) === 0;
+  const rated = rateBasis !== 'prior' || physical || outlook.pooled.rateLives > 0;
   if (!spent && (!rated || (clock.kind !== 'calendar' && days.length === 0))) {
-    return { outlook, footing, reached: false, draws: null };
+    return { outlook, rateBasis, reached: false, draws: null };
   }
   const remaining =
-    clock.kind === 'calendar'
-      ? ages
-      : hoursFor(setting, (duty) => clock.amountOf(duty), ages).hours;
-  const reasons = wearReasons(outlook, footing, setting);
-  const measured = stated && footing === 'trend' && outlook.series.adjustedAt === null;
-  return { outlook, footing, reached: false, draws: { limit, remaining, measured, reasons } };
+    clock.kind === 'calendar' ? ages : hoursFor(inputs, (duty) => clock.amountOf(duty), ages).hours;
+  const reasons = wearReasons(outlook, rateBasis, inputs);
+  const measured = stated && rateBasis === 'trend' && outlook.series.adjustedAt === null;
+  return { outlook, rateBasis, reached: false, draws: { limit, remaining, measured, reasons } };
 }

@@ -1,7 +1,7 @@
-import { DRAWS } from '../../wear/draws.js';
-import type { Advice, FleetExperience } from '../../wear/experience.js';
-import { neverLater } from '../../wear/never-later.js';
-import { median, quantile } from '../../wear/statistics.js';
+import { DRAWS } from '../../draws.js';
+import type { PooledPrior, FleetExperience } from '../siblings/fleet-experience.js';
+import { monotonicLives } from '../../wear/fit/monotonic-lives.js';
+import { median, quantile } from '../../statistics.js';
 import type { LifeClock } from '../age/life-clock.js';
 import { wearDraws, type WearDraw } from './wear-draws.js';
 import { atLimit, type WearSeries } from './wear-series.js';
@@ -14,11 +14,11 @@ const ANY_READING = { level: 0.5, sd: 0.2 };
 const SPENT_BY_A_READING = 0.25;
 
 /** Chosen: a reading that cuts the early date to this share of what it was should be repeated. */
-const SWAYED = 0.5;
+const INFLUENTIAL = 0.5;
 
 export interface WearOutlook {
   series: WearSeries;
-  advice: Advice;
+  pooled: PooledPrior;
   /** In ascending order, on the life's clock. */
   remainingAges: number[];
   /** The course of each of those outcomes. */
@@ -35,55 +35,55 @@ export function wearOutlook(
   clock: LifeClock,
   { axisId, experience }: { axisId: string; experience: FleetExperience },
 ): WearOutlook {
-  const { judge, limit } = own;
-  const advice = experience.advise(axisId, own.signal, clock.kind, own.prior);
-  const { newLevel } = advice;
+  const { screening, limit } = own;
+  const pooled = experience.advise(axisId, own.signal, clock.kind, own.prior);
+  const { newLevel } = pooled;
   const likeSiblings = own.whenNew.sd === undefined && newLevel !== null && newLevel < 0.9 * limit;
   const series = likeSiblings
     ? { ...own, whenNew: { level: newLevel, sd: LIKE_SIBLINGS * limit } }
     : own;
-  const latest = judge.readings.at(-1);
+  const latest = screening.readings.at(-1);
   const tried: Array<{ miss: number; draws: WearDraw[] }> = [];
   const remainingAt = (level?: number) => {
-    const draws = wearDraws({ ...series, ...judge.judge(level) }, clock, advice);
+    const draws = wearDraws({ ...series, ...screening.screen(level) }, clock, pooled);
     const shown = own.points.at(-1)?.measured ?? 0;
     tried.push({ miss: Math.abs((level ?? 0) - shown), draws });
     return draws.map(({ remainingAge }) => remainingAge);
   };
-  const expected = judge.expected ?? {
+  const expected = screening.expected ?? {
     level: ANY_READING.level * limit,
     sd: ANY_READING.sd * limit,
   };
   const remainingAges = latest
-    ? neverLater(remainingAt, latest.level, { expected, limit, age: latest.age })
+    ? monotonicLives(remainingAt, latest.level, { expected, limit, age: latest.age })
     : remainingAt();
-  const levels = own.adjustedAt === null ? [latest?.level, judge.previousLevel] : [];
+  const levels = own.adjustedAt === null ? [latest?.level, screening.previousLevel] : [];
   const spent = levels.some((level) => level != null && atLimit(level, limit));
   if (spent) remainingAges.fill(0, 0, SPENT_BY_A_READING * DRAWS);
   const [asExpected] = tried;
-  const swayedFrom = (others: readonly WearDraw[] = []) =>
+  const farShorterThan = (others: readonly WearDraw[] = []) =>
     quantile(remainingAges, 0.1) <
-    SWAYED *
+    INFLUENTIAL *
       quantile(
         others.map((draw) => draw.remainingAge),
         0.1,
       );
   // The first and the latest reading have a neighbour on one side only, so slips hide there.
   const restsOnOneReading = () => {
-    if (spent || own.points.length <= 2 || swayedFrom(asExpected?.draws)) return true;
+    if (spent || own.points.length <= 2 || farShorterThan(asExpected?.draws)) return true;
     const withoutFirst = { ...series, points: own.points.slice(1) };
-    return swayedFrom(
+    return farShorterThan(
       wearDraws(
-        { ...withoutFirst, accounts: [{ believed: withoutFirst, odds: 1 }] },
+        { ...withoutFirst, alternatives: [{ believed: withoutFirst, odds: 1 }] },
         clock,
-        advice,
+        pooled,
       ),
     );
   };
   const draws = tried.sort((a, b) => a.miss - b.miss)[0]?.draws ?? [];
   return {
     series,
-    advice,
+    pooled,
     remainingAges,
     draws,
     restsOnOneReading,

@@ -1,11 +1,11 @@
-import { bumps } from '../../wear/gauge.js';
-import { binned, type WearPath } from '../../wear/path-likelihood.js';
-import { sum } from '../../wear/statistics.js';
-import type { Guess, LifeClock } from '../age/life-clock.js';
+import { residuals } from '../../wear/readings/gauge.js';
+import { binned, type WearPath } from '../../wear/fit/path-likelihood.js';
+import { sum } from '../../statistics.js';
+import type { Scenario, LifeClock } from '../age/life-clock.js';
 import { usualLife, type WearSeries } from './wear-series.js';
 
 /** Chosen: readings' bumps overlap, so each is worth less than one degree of freedom. */
-const WORTH_OF_A_BUMP = 0.6;
+const RESIDUAL_DOF = 0.6;
 /** Chosen: a reading well within this share of a usual life shows where the nut began, not wear. */
 const AS_GOOD_AS_NEW = 0.03;
 /** Of the limit. The handbook has a new nut under a third of it; drag starts at its own zero. */
@@ -13,22 +13,28 @@ const USUAL_START = { backlash: { level: 0.2, sd: 0.15 }, preload: { level: 0, s
 
 /** The gauge's scatter: the series' own, pulled towards its siblings' or the usual one. */
 export function gaugeSdOf({ points, gaugeSd, limit }: WearSeries, siblingsSd: number | null) {
-  const scatter = bumps(points, ({ level }) => level).filter(
+  const scatter = residuals(points, ({ level }) => level).filter(
     (_, index) => !points[index + 1]?.afterJump && !points[index + 2]?.afterJump,
   );
   const [sd, worth] = siblingsSd === null ? [gaugeSd, 2] : [siblingsSd, 3];
-  const squares = worth * sd ** 2 + WORTH_OF_A_BUMP * sum(scatter.map((bump) => bump * bump));
-  return Math.max(limit / 1000, Math.sqrt(squares / (worth + WORTH_OF_A_BUMP * scatter.length)));
+  const squares =
+    worth * sd ** 2 + RESIDUAL_DOF * sum(scatter.map((residual) => residual * residual));
+  return Math.max(limit / 1000, Math.sqrt(squares / (worth + RESIDUAL_DOF * scatter.length)));
 }
 
 /** A series as room left by age, under one guess at what happened unseen. */
-export function wearPath(series: WearSeries, clock: LifeClock, guess: Guess, gaugeSd: number) {
-  const { whenNew, signal, oddsOfAnyStart, judge } = series;
+export function wearPath(
+  series: WearSeries,
+  clock: LifeClock,
+  scenario: Scenario,
+  gaugeSd: number,
+) {
+  const { whenNew, signal, oddsOfAnyStart, screening } = series;
   // A step down cannot be told from an adjustment, and a step up past the limit leaves no room.
   const limit = Math.max(series.limit - series.offset, 0.1 * series.limit);
   const points = series.points.map(({ ts, level, afterJump }) => ({
-    age: clock.ageAt(ts, guess),
-    room: limit - level,
+    age: clock.ageAt(ts, scenario),
+    margin: limit - level,
     variance: gaugeSd ** 2,
     afterJump,
   }));
@@ -42,7 +48,7 @@ export function wearPath(series: WearSeries, clock: LifeClock, guess: Guess, gau
   const most = signal === 'backlash' ? limit + 2 * gaugeSd : Infinity;
   // A coarse gauge errs the same way many times running, which averaging does not cure.
   return {
-    points: binned(points, judge.gauge.resolution ** 2 / 24),
+    points: binned(points, screening.gauge.resolution ** 2 / 24),
     allowance: { ...allowance, most, oddsOfAny },
   } satisfies WearPath;
 }

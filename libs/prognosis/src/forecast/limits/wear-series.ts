@@ -1,8 +1,8 @@
 import { groupBy } from '#libs/duty';
-import { gaugeOf, type Observation } from '../../wear/gauge.js';
-import { ReadingJudge, type JudgedReadings } from '../../wear/judged-readings.js';
-import type { WearSignal } from '../../wear/lesson.js';
-import type { WearPrior } from '../../wear/posterior.js';
+import { gaugeOf, type Observation } from '../../wear/readings/gauge.js';
+import { Screening, type ScreenedReadings } from '../../wear/readings/screening.js';
+import type { WearSignal } from '../siblings/lesson.js';
+import type { WearPrior } from '../../wear/fit/posterior.js';
 import { AS_MONITORED, type LifeClock } from '../age/life-clock.js';
 
 /** What is known of a series before its readings. */
@@ -22,8 +22,8 @@ export interface SeriesFacts {
 }
 
 /** One quantity's way towards its limit in one life, at one place on the stroke. */
-export interface WearSeries extends SeriesFacts, JudgedReadings {
-  judge: ReadingJudge;
+export interface WearSeries extends SeriesFacts, ScreenedReadings {
+  screening: Screening;
 }
 
 /** Chosen for speed. */
@@ -57,9 +57,9 @@ export const greatestAge = (clock: LifeClock, ts: number) =>
 /** The gauge is known from the earlier readings alone, so that the latest cannot excuse itself. */
 export function seriesOf(facts: SeriesFacts, readings: Observation[], resolution = 0): WearSeries {
   const gauge = gaugeOf(readings.slice(0, -1), facts.gaugeSd, resolution);
-  const judge = new ReadingJudge(readings, gauge, {
+  const screening = new Screening(readings, gauge, {
     limit: facts.limit,
     usualLife: usualLife(facts),
   });
-  return { ...facts, ...judge.judge(), judge };
+  return { ...facts, ...screening.screen(), screening };
 }

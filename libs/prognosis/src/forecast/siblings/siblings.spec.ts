@@ -9,7 +9,7 @@ import {
   run,
   width,
 } from '../../../../../test/support/forecast-rig.js';
-import { learnLessons } from './lessons.js';
+import { learnLessons } from './learn-lessons.js';
 import { Siblings } from './siblings.js';
 
 const lateRise = (lifeDays: number) => (d) =>

@@ -1,6 +1,6 @@
 import type { MonitoredAxis } from '#libs/duty';
-import { FleetExperience } from '../../wear/experience.js';
-import type { Lesson } from '../../wear/lesson.js';
+import { FleetExperience } from './fleet-experience.js';
+import type { Lesson } from './lesson.js';
 
 export const sameLessons = (a: readonly Lesson[], b: readonly Lesson[]): boolean =>
   a.length === b.length &&

@@ -1,12 +1,12 @@
-import { counted, DAY_MS, figure, percent, signalDoubt } from '#libs/duty';
-import { sum } from '../../wear/statistics.js';
+import { counted, DAY_MS, figure, percent, signalFaultSd } from '#libs/duty';
+import { sum } from '../../statistics.js';
 import { LEAST_OUTAGE_MS } from '../age/life-clock.js';
-import type { Setting } from '../setting.js';
+import type { Inputs } from '../inputs.js';
 
 const days = (ms: number) => counted(Math.floor(ms / DAY_MS), 'day');
 
 /** Where the recorded duty may differ from the real one. */
-export function dutyCaveats({ life, clock, now }: Setting): string[] {
+export function dutyCaveats({ life, clock, now }: Inputs): string[] {
   const { duty, history, asOf, priorHours } = life;
   const caveats: string[] = [];
   if (duty.unknownLoadRevolutions > 0) {
@@ -22,7 +22,7 @@ export function dutyCaveats({ life, clock, now }: Setting): string[] {
       `For ${percent(duty.derivedLoadRevolutions / duty.revolutions)} of the motion, load was derived from drive data, which is less certain than a measured force.`,
     );
   }
-  if (signalDoubt(life) > 0.02) {
+  if (signalFaultSd(life) > 0.02) {
     caveats.push('A signal is or was at fault, so the duty is in doubt. That widens the interval.');
   }
   const outageMs = sum(clock.outages.map(({ from, to }) => (to < asOf ? to - from : 0)));

@@ -5,7 +5,7 @@ import type { PreloadSeries } from '../limits/preload-series.js';
 import type { WearLimit } from '../limits/wear-limit.js';
 import type { WearSeries } from '../limits/wear-series.js';
 import type { Evidence } from '../prognosis.js';
-import type { Setting } from '../setting.js';
+import type { Inputs } from '../inputs.js';
 import { hasLittleLoad, loadGap } from './data-gaps.js';
 import {
   backlashToConfirm,
@@ -27,21 +27,21 @@ interface Findings {
   preload: WearLimit | null;
   drag: PreloadSeries | null;
   reached: boolean;
-  freak: string | undefined;
+  outlier: string | undefined;
 }
 
 type Texts = Partial<Record<Need, string>>;
 
 const lastRead = (series: ReadonlyArray<WearSeries | null>) =>
-  Math.max(...series.map((one) => one?.judge.readings.at(-1)?.ts ?? -Infinity));
+  Math.max(...series.map((one) => one?.screening.readings.at(-1)?.ts ?? -Infinity));
 
 /** What has to be measured before a verdict short of `replace` can be trusted. */
-function measurements({ life, now }: Setting, findings: Findings): Texts & { overdue?: boolean } {
+function measurements({ life, now }: Inputs, findings: Findings): Texts & { overdue?: boolean } {
   const { first, times, places, backlash, preload, drag } = findings;
   const doubt =
     places.map(backlashToConfirm).find(Boolean) ??
     (drag ? dragToConfirm(drag) : undefined) ??
-    findings.freak;
+    findings.outlier;
   const governing = first && first.limit !== 'fatigue' ? findings[first.limit] : null;
   const readAt = lastRead([...places, drag]);
 
@@ -72,10 +72,10 @@ function measurements({ life, now }: Setting, findings: Findings): Texts & { ove
 }
 
 /** What stands behind a forecast, and what someone must supply before it can be trusted. */
-export function evidenceOf(setting: Setting, findings: Findings): Evidence {
-  const { axis, duty } = setting.life;
+export function evidenceOf(inputs: Inputs, findings: Findings): Evidence {
+  const { axis, duty } = inputs.life;
   const { first, backlash, reached } = findings;
-  const { overdue = false, ...texts } = reached ? {} : measurements(setting, findings);
+  const { overdue = false, ...texts } = reached ? {} : measurements(inputs, findings);
   const needed: Texts = texts;
   if (backlash && axis.backlashLimitMm === undefined) {
     needed.backlash_limit = `The fleet file gives no backlash_limit, so ${figure(backlash.outlook.series.limit)} mm is assumed. Set the one that this axis can bear.`;

@@ -1,6 +1,6 @@
 import { DAY_MS, dayOf, figure, placeOf } from '#libs/duty';
-import { clamp } from '../../wear/statistics.js';
-import { inLaterRound } from '../limits/places.js';
+import { clamp } from '../../statistics.js';
+import { inLaterRound } from '../limits/stroke-places.js';
 import type { PreloadSeries } from '../limits/preload-series.js';
 import type { WearLimit } from '../limits/wear-limit.js';
 import { atLimit, type WearSeries } from '../limits/wear-series.js';
@@ -13,15 +13,15 @@ const GREAT_FALL = 0.25;
 const AGAIN = 'Measure again, or correct it if it is a slip.';
 
 /** Why the latest reading of a series that has not reached its limit should be repeated. */
-function doubtOf({ judge, unconfirmed, adjustedAt, limit }: WearSeries): string | undefined {
+function doubtOf({ screening, unconfirmed, adjustedAt, limit }: WearSeries): string | undefined {
   if (adjustedAt !== null) return undefined;
   if (unconfirmed) return 'is suspect: wear does not explain it';
-  const level = judge.readings.at(-1)?.level ?? 0;
+  const level = screening.readings.at(-1)?.level ?? 0;
   return atLimit(level, limit) ? 'is past the limit, but too little bears it out' : undefined;
 }
 
 export function backlashToConfirm(place: WearSeries): string | undefined {
-  const [latest, doubt] = [place.judge.readings.at(-1), doubtOf(place)];
+  const [latest, doubt] = [place.screening.readings.at(-1), doubtOf(place)];
   if (latest && doubt) {
     return `The latest backlash reading, ${figure(latest.level)} mm on ${dayOf(latest.ts)}${placeOf(place)}, ${doubt}. ${AGAIN}`;
   }
@@ -33,7 +33,7 @@ export function backlashToConfirm(place: WearSeries): string | undefined {
 }
 
 export function dragToConfirm(drag: PreloadSeries): string | undefined {
-  const [first, latest] = [drag.judge.readings[0], drag.judge.readings.at(-1)];
+  const [first, latest] = [drag.screening.readings[0], drag.screening.readings.at(-1)];
   if (!first || !latest) return undefined;
   const torque = (ts: number) => drag.torquesNm.get(ts) ?? 0;
   const named = ({ ts }: { ts: number }) => `${figure(torque(ts))} N·m on ${dayOf(ts)}`;
@@ -46,12 +46,12 @@ export function dragToConfirm(drag: PreloadSeries): string | undefined {
 
 /** A believed reading may still be a small slip, so a part is not ordered on it alone. */
 export function dateToConfirm(
-  { outlook, footing }: WearLimit,
+  { outlook, rateBasis }: WearLimit,
   newestTs: number,
 ): string | undefined {
   const { series } = outlook;
   const latest = series.points.at(-1);
-  if (!latest || footing !== 'trend') return undefined;
+  if (!latest || rateBasis !== 'trend') return undefined;
   if (inLaterRound(newestTs, latest.ts)) {
     return `The early date comes from the place that was last measured on ${dayOf(latest.ts)}${placeOf(series)}. Measure there again.`;
   }
@@ -61,7 +61,7 @@ export function dateToConfirm(
 }
 
 /** Why a series has no trend that still holds. */
-export function readingToTake({ outlook, footing }: WearLimit, now: number): string | undefined {
+export function readingToTake({ outlook, rateBasis }: WearLimit, now: number): string | undefined {
   const { series } = outlook;
   const { points, adjustedAt, unconfirmed } = series;
   const what = series.signal === 'preload' ? 'Drag torque' : 'Backlash';
@@ -71,7 +71,7 @@ export function readingToTake({ outlook, footing }: WearLimit, now: number): str
   }
   if (unconfirmed) return undefined;
   if (!first || !last) return `${what} has not been measured in this life. Measure it.`;
-  if (footing !== 'trend') {
+  if (rateBasis !== 'trend') {
     return `${what} does not show a rate of wear yet. Measure again${placeOf(series)} after some running.`;
   }
   return now - last.ts > clamp(last.ts - first.ts, SHELF_LIFE_MS.least, SHELF_LIFE_MS.most)

@@ -3,10 +3,10 @@ import { backlashGrowthMm, SHORTEST_PLAUSIBLE_LIFE_HOURS } from '#libs/mechanics
 import type { LifeClock } from '../age/life-clock.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import type { PreloadSeries } from '../limits/preload-series.js';
-import type { Footing } from '../limits/wear-limit.js';
+import type { RateBasis } from '../limits/wear-limit.js';
 import type { WearOutlook } from '../limits/wear-outlook.js';
 import type { WearSeries } from '../limits/wear-series.js';
-import type { Setting } from '../setting.js';
+import type { Inputs } from '../inputs.js';
 
 const limitOf = ({ limit }: WearSeries, stated: boolean) =>
   `the ${stated ? '' : 'assumed '}backlash limit of ${figure(limit)} mm`;
@@ -19,13 +19,13 @@ const AGAINST = {
 };
 
 function basis(
-  { series, advice }: WearOutlook,
-  footing: Footing,
+  { series, pooled }: WearOutlook,
+  rateBasis: RateBasis,
   clock: LifeClock,
   stated: boolean,
 ): string[] {
   const readings = counted(series.points.length, 'reading');
-  const { rateLives, curveLives } = advice;
+  const { rateLives, curveLives } = pooled;
   const shape = curveLives > 0 ? `, and the shape of the curve from ${lives(curveLives)}` : '';
   const siblings =
     rateLives > 0
@@ -38,11 +38,11 @@ function basis(
   }
   const lately = series.atMm === undefined ? '' : `, the last${placeOf(series)}`;
   const limit = limitOf(series, stated);
-  if (footing === 'age') {
+  if (rateBasis === 'age') {
     const own = `Wear to ${limit} is estimated from ${readings}${lately} and the nut's time on record, against ${AGAINST[clock.kind]}. A later reading would narrow it.`;
     return [own, ...siblings];
   }
-  if (footing === 'trend') {
+  if (rateBasis === 'trend') {
     const own = `Wear to ${limit} is calibrated by ${readings}${lately}, against ${AGAINST[clock.kind]}.`;
     const unseen = 'No life of this screw has yet shown whether wear speeds up late.';
     return [own, ...siblings, ...(curveLives > 0 ? [] : [unseen])];
@@ -105,14 +105,14 @@ export function dragDoubts({ suspects, torquesNm }: PreloadSeries): string[] {
 
 export function wearReasons(
   outlook: WearOutlook,
-  footing: Footing,
-  { life, clock }: Setting,
+  rateBasis: RateBasis,
+  { life, clock }: Inputs,
 ): string[] {
-  const { judge, whenNew, limit, adjustedAt } = outlook.series;
+  const { screening, whenNew, limit, adjustedAt } = outlook.series;
   const unread = `Backlash has not been measured, and is taken as ${figure(whenNew.level)} mm when the nut was new.`;
   return [
-    ...basis(outlook, footing, clock, life.axis.backlashLimitMm !== undefined),
-    ...(judge.readings.length === 0 && adjustedAt === null ? [unread] : []),
+    ...basis(outlook, rateBasis, clock, life.axis.backlashLimitMm !== undefined),
+    ...(screening.readings.length === 0 && adjustedAt === null ? [unread] : []),
     ...coefficientWarning(life, limit),
   ];
 }

@@ -1,34 +1,34 @@
 import { dayOf, equivalentLoadN, figure, type DutySegment } from '#libs/duty';
 import { reliabilityFactor } from '#libs/mechanics';
-import { median } from '../../wear/statistics.js';
+import { median } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 
 /**
  * Chosen: among this many stretches of work, one stands out if it has this many times the usual
  * load and uses this share of the fatigue life by itself.
  */
-const FREAK = { among: 5, timesUsual: 3, ofLife: 0.1 };
+const OUTLIER = { among: 5, timesUsual: 3, ofLife: 0.1 };
 
 const damageOf = (one: DutySegment) => Math.max(one.positiveFlankDamage, one.negativeFlankDamage);
 const loadedOf = ({ history, start }: LifeSoFar) =>
   history.segments.filter((segment) => segment.to > start && equivalentLoadN(segment));
 
 /** Whether there is enough of a record for a wrong load to stand out in it. */
-export const hasUsualLoad = (life: LifeSoFar): boolean => loadedOf(life).length >= FREAK.among;
+export const hasUsualLoad = (life: LifeSoFar): boolean => loadedOf(life).length >= OUTLIER.among;
 
 /** Damage goes with the cube of the load, so a single wrong figure can use a whole life. */
-export function freakLoad(life: LifeSoFar): string | undefined {
+export function outlierLoad(life: LifeSoFar): string | undefined {
   const loaded = loadedOf(life);
-  if (loaded.length < FREAK.among) return undefined;
+  if (loaded.length < OUTLIER.among) return undefined;
   const worst = loaded.reduce((a, b) => (damageOf(b) > damageOf(a) ? b : a));
-  if (damageOf(worst) < FREAK.ofLife * reliabilityFactor(life.axis.reliability)) return undefined;
+  if (damageOf(worst) < OUTLIER.ofLife * reliabilityFactor(life.axis.reliability)) return undefined;
   const loadN = equivalentLoadN(worst) ?? 0;
   const othersN = loaded
     .filter((other) => other !== worst)
     .map((other) => equivalentLoadN(other) ?? 0);
   // A heavy job that has come up on several days is no slip.
   const alone = othersN.filter((otherN) => otherN > loadN / 2).length < 2;
-  return alone && loadN > FREAK.timesUsual * median(othersN)
+  return alone && loadN > OUTLIER.timesUsual * median(othersN)
     ? `Much of the fatigue comes from a load of ${figure(loadN)} N around ${dayOf(worst.to - 1)}, where ${figure(median(othersN))} N is usual. Void that duty if it is wrong. If it is true, inspect the screw and measure it.`
     : undefined;
 }

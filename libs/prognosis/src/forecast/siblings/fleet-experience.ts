@@ -1,6 +1,6 @@
-import { CurveLearner } from './learnt-curves.js';
+import { CurveLearner } from './curve-learner.js';
 import {
-  decodeVotes,
+  decodeLikelihoods,
   FINISHED,
   isUsable,
   type Clock,
@@ -9,8 +9,8 @@ import {
   type WearLesson,
   type WearSignal,
 } from './lesson.js';
-import type { WearPrior } from './posterior.js';
-import { median, normalised, sum } from './statistics.js';
+import type { WearPrior } from '../../wear/fit/posterior.js';
+import { median, normalised, sum } from '../../statistics.js';
 
 /** Chosen for speed. */
 const MOST_LIVES = 40;
@@ -25,15 +25,19 @@ const PRIOR_LIVES = 1;
 const USUAL_SCATTER = { sd: 0.36, lives: 2 };
 
 /** The mixture over a catalogue that explains the votes best, by expectation maximisation. */
-function mixture(general: readonly number[], votes: readonly number[][], rounds: number): number[] {
+function mixture(
+  general: readonly number[],
+  likelihoods: readonly number[][],
+  rounds: number,
+): number[] {
   let odds = [...general];
   for (let round = 0; round < rounds; round++) {
     const next = general.map((share) => share * PRIOR_LIVES);
-    for (const vote of votes) {
+    for (const likelihood of likelihoods) {
       let total = 0;
-      for (let i = 0; i < odds.length; i++) total += (odds[i] ?? 0) * (vote[i] ?? 0);
+      for (let i = 0; i < odds.length; i++) total += (odds[i] ?? 0) * (likelihood[i] ?? 0);
       for (let i = 0; i < odds.length; i++) {
-        next[i] = (next[i] ?? 0) + ((odds[i] ?? 0) * (vote[i] ?? 0)) / total;
+        next[i] = (next[i] ?? 0) + ((odds[i] ?? 0) * (likelihood[i] ?? 0)) / total;
       }
     }
     odds = normalised(next);
@@ -47,25 +51,28 @@ function siblingRate(
   lessons: readonly WearLesson[],
 ): WearPrior['rate'] {
   let variance = USUAL_SCATTER.sd ** 2;
-  let [centre, doubt] = [general.centre, general.scale ** 2];
+  let [centre, centreVariance] = [general.centre, general.scale ** 2];
   for (let round = 0; round < 10; round++) {
     const precisions = lessons.map(({ lnSteadyRateSd }) => 1 / (variance + lnSteadyRateSd ** 2));
     // Twice the general scale, so that it cannot hold a whole screw type back.
     const generalPrecision = (2 * general.scale) ** -2;
     const weighted = lessons.map(({ lnSteadyRate }, i) => lnSteadyRate * (precisions[i] ?? 0));
-    doubt = 1 / (generalPrecision + sum(precisions));
-    centre = (general.centre * generalPrecision + sum(weighted)) * doubt;
+    centreVariance = 1 / (generalPrecision + sum(precisions));
+    centre = (general.centre * generalPrecision + sum(weighted)) * centreVariance;
     const squares = lessons.map(({ lnSteadyRate }, i) => {
-      const trust = variance * (precisions[i] ?? 0);
-      return trust ** 2 * ((lnSteadyRate - centre) ** 2 + doubt) + variance * (1 - trust);
+      const shrinkage = variance * (precisions[i] ?? 0);
+      return (
+        shrinkage ** 2 * ((lnSteadyRate - centre) ** 2 + centreVariance) +
+        variance * (1 - shrinkage)
+      );
     });
     const { sd, lives } = USUAL_SCATTER;
     variance = (lives * sd ** 2 + sum(squares)) / (lives + lessons.length);
   }
-  return { centre, scale: Math.sqrt(variance + doubt), of: 'steady' };
+  return { centre, scale: Math.sqrt(variance + centreVariance), of: 'steady' };
 }
 
-export interface Advice {
+export interface PooledPrior {
   prior: WearPrior;
   gaugeSd: number | null;
   newLevel: number | null;
@@ -115,7 +122,7 @@ export class FleetExperience {
     return this.best((lesson) => lesson.signal === signal && lesson.clock === clock, axis).lessons;
   }
 
-  advise(axis: string, signal: WearSignal, clock: Clock, general: WearPrior): Advice {
+  advise(axis: string, signal: WearSignal, clock: Clock, general: WearPrior): PooledPrior {
     const { lessons, without } = this.best((lesson) => lesson.signal === signal, axis);
     const alike = this.livesLike(axis, signal, clock);
     // A life that has hardly worn may be slow or may be yet to start, so older ones speak first.
@@ -125,7 +132,7 @@ export class FleetExperience {
       const values = lessons.flatMap((lesson) => lesson[key] ?? []);
       return values.length > 0 ? median(values) : null;
     };
-    const curveVotes = lessons.flatMap(({ curves }) => curves ?? []);
+    const encodedCurves = lessons.flatMap(({ curves }) => curves ?? []);
     const curveLives = lessons.filter(
       ({ curves, covered }) => curves && covered >= FINISHED,
     ).length;
@@ -136,14 +143,14 @@ export class FleetExperience {
       this.learners.set(signal, learner);
       const kept = GENERAL_SHARE / (1 + curveLives) ** 2;
       // One round is the mean of what each life has shown: general wherever it has not got to yet.
-      const asSeen = mixture(general.curves, curveVotes.map(decodeVotes), 1);
+      const observed = mixture(general.curves, encodedCurves.map(decodeLikelihoods), 1);
       learnt = {
         curves: learner
           .oddsAfter(lessons)
-          .map((odds, index) => (1 - kept) * odds + kept * (asSeen[index] ?? 0)),
+          .map((odds, index) => (1 - kept) * odds + kept * (observed[index] ?? 0)),
         wanders: mixture(
           general.wanders,
-          lessons.map(({ wanders }) => decodeVotes(wanders)),
+          lessons.map(({ wanders }) => decodeLikelihoods(wanders)),
           30,
         ),
       };

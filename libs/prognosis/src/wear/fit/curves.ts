@@ -1,4 +1,4 @@
-import { normalised } from './statistics.js';
+import { normalised } from '../../statistics.js';
 
 /** Sliding nuts wear from the start; rolling ones often stay flat; preload seldom speeds up. */
 export type CurveFamily = 'sliding' | 'rolling' | 'fading';
@@ -62,7 +62,7 @@ const kneeWhenWorn = (worn: number, factor: number) =>
  * of worn screws was found, so the odds are chosen: about half keep their pace or slow down,
  * and a preloaded ball nut often hides its wear at first. They were then tuned on the study fleets.
  */
-const COURSES: Array<{ shapes: Shape[]; odds: Odds }> = [
+const LATE_SHAPES: Array<{ shapes: Shape[]; odds: Odds }> = [
   { shapes: [rise(0, 1)], odds: { sliding: 0.455, rolling: 0.25, fading: 0.6 } },
   {
     shapes: [rise(-0.15, 2), rise(-0.35, 2)],
@@ -101,7 +101,7 @@ const ROOTS = {
 
 const CATALOGUE = [
   ...RUN_INS.flatMap((early) =>
-    COURSES.flatMap(({ shapes, odds }) => {
+    LATE_SHAPES.flatMap(({ shapes, odds }) => {
       // Deep run-in is rare, and is paired with fewer courses to keep the catalogue small.
       const kept = shapes.filter((_, index) => index % early.every === 0);
       return kept.map((late) => ({
@@ -135,5 +135,5 @@ export const CURVE_ODDS: Record<CurveFamily, readonly number[]> = {
  * How far wear strays from its curve over a whole life, as a share of the allowance. The grid spans
  * smooth to flaking wear; its odds are tuned on the study fleets.
  */
-export const WANDERS: readonly number[] = [0.14, 0.06, 0.025, 0.008];
-export const WANDER_ODDS: readonly number[] = [0.12, 0.38, 0.33, 0.17];
+export const DIFFUSIONS: readonly number[] = [0.14, 0.06, 0.025, 0.008];
+export const DIFFUSION_ODDS: readonly number[] = [0.12, 0.38, 0.33, 0.17];

@@ -1,4 +1,4 @@
-import { clamp } from './statistics.js';
+import { clamp } from '../../statistics.js';
 
 /** Chosen: near enough for a smooth curve between them, and far enough that two mostly do. */
 const TRIAL_LEVELS = { firstSds: 1.5, mostOfLimit: 0.08, growth: 1.25 };
@@ -15,7 +15,7 @@ interface Expected {
  * worse reading with a longer life. So the forecast is made for fixed trial levels, from the
  * expected one out to the real one, and each may only move it further the same way.
  */
-export function neverLater(
+export function monotonicLives(
   remainingAt: (level: number) => readonly number[],
   read: number,
   { expected, limit, age }: { expected: Expected; limit: number; age: number },

@@ -32,7 +32,7 @@ const RENEWED = { most: 0.7, fade: 0.06 };
 /** Another place may have less backlash by any amount, or more by about this. */
 const OTHER_PLACE = 0.12;
 /** An explanation that is this much less likely than the best, in ln, is dropped. */
-const HOPELESS = 10;
+const PRUNE_AT = 10;
 
 interface State {
   level: number;
@@ -47,7 +47,7 @@ interface State {
 export interface Explanation {
   cause: Cause;
   /** The reading less what wear would have brought, and whether the level jumped by that. */
-  surprise: number;
+  innovation: number;
   jumped: boolean;
   logOdds: number;
   /** Null while every reading has been taken for wrong. */
@@ -58,7 +58,7 @@ export interface Explanation {
 }
 
 export const NO_READINGS: readonly Explanation[] = [
-  { cause: 'misreading', surprise: 0, jumped: false, logOdds: 0, state: null, before: null },
+  { cause: 'misreading', innovation: 0, jumped: false, logOdds: 0, state: null, before: null },
 ];
 
 /** The age that has passed since the reading before, and what to measure it against. */
@@ -105,11 +105,11 @@ export function predict(state: State, interval: Interval, changed = false): Stat
   };
 }
 
-function corrected({ level, rate, ll, lr, rr }: State, read: number, noise: number): State {
-  const [total, surprise] = [ll + noise, read - level];
+function update({ level, rate, ll, lr, rr }: State, read: number, noise: number): State {
+  const [total, innovation] = [ll + noise, read - level];
   return {
-    level: level + (ll / total) * surprise,
-    rate: rate + (lr / total) * surprise,
+    level: level + (ll / total) * innovation,
+    rate: rate + (lr / total) * innovation,
     ll: (ll * noise) / total,
     lr: (lr * noise) / total,
     rr: rr - (lr * lr) / total,
@@ -122,14 +122,14 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
   const { level, noise } = reading;
   // An adjustment or a move still counts if the reading that followed it was wrong.
   const after = reading.after ?? before.pending;
-  const ways: Explanation[] = [];
+  const branches: Explanation[] = [];
   const expected = before.state && predict(before.state, interval);
-  const surprise = level - (expected?.level ?? level);
-  const plausible = () => anyLevel(level, after === 'adjustment' ? RENEWED : IN_SERVICE);
+  const innovation = level - (expected?.level ?? level);
+  const plausible = () => anyLevel(level, after === 'renewal' ? RENEWED : IN_SERVICE);
   const add = (cause: Cause, odds: number, state: State | null, jumped = false) =>
-    ways.push({
+    branches.push({
       cause,
-      surprise,
+      innovation,
       jumped,
       logOdds: before.logOdds + Math.log(odds),
       state,
@@ -139,26 +139,26 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
   if (!before.state || !expected) {
     add('wear', plausible(), { level, rate: 0, ll: noise, lr: 0, rr: 0 });
     add('misreading', MISREADING.odds * cauchy(level - 0.5, 0.5), null);
-    return ways;
+    return branches;
   }
   const restarted = { ...expected, level, ll: noise, lr: 0 };
   const share = interval.aged / interval.lifeSoFar;
   add(
     'misreading',
     MISREADING.odds *
-      (cauchy(surprise, MISREADING.size) + normal(surprise, expected.ll + CARELESS * noise)),
+      (cauchy(innovation, MISREADING.size) + normal(innovation, expected.ll + CARELESS * noise)),
     expected,
   );
-  add('step', (STEP.odds + STEP.oddsPerAge * share) * stepDensity(surprise), restarted, true);
+  add('step', (STEP.odds + STEP.oddsPerAge * share) * stepDensity(innovation), restarted, true);
   if (after) {
-    const doubt = expected.ll + noise + (after === 'move' ? OTHER_PLACE ** 2 : 0);
-    const noMore = plausible() * Math.exp(-(Math.max(0, surprise) ** 2) / (2 * doubt));
-    add('wear', noMore + normal(surprise, doubt) / 2, restarted, true);
-    return ways;
+    const variance = expected.ll + noise + (after === 'move' ? OTHER_PLACE ** 2 : 0);
+    const noMore = plausible() * Math.exp(-(Math.max(0, innovation) ** 2) / (2 * variance));
+    add('wear', noMore + normal(innovation, variance) / 2, restarted, true);
+    return branches;
   }
   // Before there is a trend, a sudden rise may be run-in: wear, though it does not set the rate.
-  if (before.state.rr === 0 && surprise > 0 && interval.aged > 0) {
-    add('wear', RUN_IN.odds * normal(surprise, RUN_IN.size ** 2 + noise), restarted);
+  if (before.state.rr === 0 && innovation > 0 && interval.aged > 0) {
+    add('wear', RUN_IN.odds * normal(innovation, RUN_IN.size ** 2 + noise), restarted);
   }
   const changedOdds = CHANGED_RATE.odds + CHANGED_RATE.oddsPerAge * share;
   const changed = predict(before.state, interval, true);
@@ -167,17 +167,17 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
   const forward = Math.exp((-fall * fall) / (2 * (before.state.ll + FALL_SLACK * noise)));
   add(
     'wear',
-    (1 - changedOdds) * forward * normal(surprise, expected.ll + noise),
-    corrected(expected, level, noise),
+    (1 - changedOdds) * forward * normal(innovation, expected.ll + noise),
+    update(expected, level, noise),
   );
   if (level > before.state.level) {
     add(
       'changed_rate',
-      changedOdds * normal(surprise, changed.ll + noise),
-      corrected(changed, level, noise),
+      changedOdds * normal(innovation, changed.ll + noise),
+      update(changed, level, noise),
     );
   }
-  return ways;
+  return branches;
 }
 
 /**
@@ -189,16 +189,16 @@ export function explain(
   reading: Reading,
   interval: Interval,
 ): Explanation[] {
-  const ways: Explanation[] = [];
-  for (const before of earlier) ways.push(...continuations(before, reading, interval));
-  ways.sort((a, b) => b.logOdds - a.logOdds);
-  const least = (ways[0]?.logOdds ?? 0) - HOPELESS;
+  const branches: Explanation[] = [];
+  for (const before of earlier) branches.push(...continuations(before, reading, interval));
+  branches.sort((a, b) => b.logOdds - a.logOdds);
+  const least = (branches[0]?.logOdds ?? 0) - PRUNE_AT;
   const kept: Explanation[] = [];
-  for (const way of ways) {
-    if (!(way.logOdds > least)) break;
+  for (const branch of branches) {
+    if (!(branch.logOdds > least)) break;
     const same = ({ cause, before }: Explanation) =>
-      cause === way.cause && before?.cause === way.before?.cause;
-    if (!kept.some(same)) kept.push(way);
+      cause === branch.cause && before?.cause === branch.before?.cause;
+    if (!kept.some(same)) kept.push(branch);
   }
   return kept;
 }

@@ -1,7 +1,7 @@
-import { CURVES, WANDERS } from './curves.js';
-import { resample } from './draws.js';
-import { weighed, type Hypothesis, type WearPrior } from './posterior.js';
-import { clamp, quantile } from './statistics.js';
+import { CURVES, DIFFUSIONS } from '../../wear/fit/curves.js';
+import { resample } from '../../draws.js';
+import { weighed, type Hypothesis, type WearPrior } from '../../wear/fit/posterior.js';
+import { clamp, quantile } from '../../statistics.js';
 
 export type WearSignal = 'backlash' | 'preload';
 /** What a life's age is counted in: Archard work, operating hours, or calendar days. */
@@ -50,30 +50,32 @@ const FIRST_CODE = 48;
 const CODES = 40;
 const CODES_A_NAT = 4;
 
-function encodeVotes(likelihoods: number[]): string {
+function encodeLikelihoods(likelihoods: number[]): string {
   const best = Math.max(...likelihoods);
   const code = (value: number) =>
     clamp(Math.round(-Math.log(value / best) * CODES_A_NAT), 0, CODES);
   return String.fromCharCode(...likelihoods.map((value) => FIRST_CODE + code(value)));
 }
 
-export const decodeVotes = (votes: string): number[] =>
-  Array.from(votes, (character) => Math.exp((FIRST_CODE - character.charCodeAt(0)) / CODES_A_NAT));
+export const decodeLikelihoods = (likelihoods: string): number[] =>
+  Array.from(likelihoods, (character) =>
+    Math.exp((FIRST_CODE - character.charCodeAt(0)) / CODES_A_NAT),
+  );
 
 /** Whether it is of wear, and was made by this model and not saved by an earlier one. */
 export const isUsable = (lesson: Lesson): lesson is WearLesson =>
   lesson.signal !== 'duty' &&
   lesson.meanRate !== undefined &&
   (lesson.curves?.length ?? CURVES.length) === CURVES.length &&
-  lesson.wanders.length === WANDERS.length;
+  lesson.wanders.length === DIFFUSIONS.length;
 
 export function summarise(hypotheses: readonly Hypothesis[], prior: WearPrior) {
   const entries = weighed(hypotheses);
   const curves = CURVES.map(() => 0);
-  const wanders = WANDERS.map(() => 0);
+  const wanders = DIFFUSIONS.map(() => 0);
   const lnRates = entries.map(({ item, weight }) => {
     curves[item.curveIndex] = (curves[item.curveIndex] ?? 0) + weight;
-    wanders[item.wanderIndex] = (wanders[item.wanderIndex] ?? 0) + weight;
+    wanders[item.diffusionIndex] = (wanders[item.diffusionIndex] ?? 0) + weight;
     return { weight, lnRate: Math.log((item.allowance * item.curve.steadySlope) / item.life) };
   });
   // Quantiles, since the odd chance that all so far was run-in gives a long tail of slow rates.
@@ -83,7 +85,7 @@ export function summarise(hypotheses: readonly Hypothesis[], prior: WearPrior) {
   return {
     lnSteadyRate: rounded(quantile(drawn, 0.5)),
     lnSteadyRateSd: rounded((quantile(drawn, 0.84) - quantile(drawn, 0.16)) / 2),
-    curves: encodeVotes(curves.map((share, index) => share / (prior.curves[index] ?? 1))),
-    wanders: encodeVotes(wanders.map((share, index) => share / (prior.wanders[index] ?? 1))),
+    curves: encodeLikelihoods(curves.map((share, index) => share / (prior.curves[index] ?? 1))),
+    wanders: encodeLikelihoods(wanders.map((share, index) => share / (prior.wanders[index] ?? 1))),
   };
 }

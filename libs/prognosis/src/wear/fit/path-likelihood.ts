@@ -1,9 +1,9 @@
 import type { Curve } from './curves.js';
-import { clamp, sum } from './statistics.js';
+import { clamp, sum } from '../../statistics.js';
 
 /** Readings as the fit sees them: room left to the limit, by age. */
 export interface WearPath {
-  points: Array<{ age: number; room: number; variance: number; afterJump: boolean }>;
+  points: Array<{ age: number; margin: number; variance: number; afterJump: boolean }>;
   /** The room that a new part usually has, the most that it can, and the odds of just any. */
   allowance: { mean: number; sd: number; most: number; oddsOfAny: number };
 }
@@ -28,7 +28,7 @@ export function binned(points: WearPath['points'], floorVariance: number): WearP
   }
   return bins.map((bin) => ({
     age: sum(bin.map(({ age }) => age)) / bin.length,
-    room: sum(bin.map(({ room }) => room)) / bin.length,
+    margin: sum(bin.map(({ margin }) => margin)) / bin.length,
     variance: floorVariance + sum(bin.map(({ variance }) => variance)) / bin.length ** 2,
     afterJump: bin[0]?.afterJump ?? false,
   }));
@@ -38,7 +38,7 @@ export function binned(points: WearPath['points'], floorVariance: number): WearP
 interface Start {
   precision: number;
   moment: number;
-  misfit: number;
+  deviance: number;
 }
 
 /**
@@ -54,35 +54,40 @@ export class PathLikelihood {
   deviation = NaN;
   deviationVariance = NaN;
 
-  private readonly steps: Array<{ age: number; gain: number; precision: number; surprise: number }>;
+  private readonly steps: Array<{
+    age: number;
+    gain: number;
+    precision: number;
+    innovation: number;
+  }>;
   private readonly starts: Start[];
-  private readonly room: number;
-  private readonly doubt: number;
+  private readonly margin: number;
+  private readonly walkVariance: number;
 
   constructor(
     private readonly path: WearPath,
-    wander: number,
+    diffusion: number,
   ) {
     const { points, allowance } = path;
     const [first, last] = [points[0], points.at(-1)];
-    const scale = Math.max(first?.room ?? 0, 0.3 * allowance.mean);
-    const progress = clamp(((first?.room ?? 0) - (last?.room ?? 0)) / scale, 0.08, 1.2);
-    const walkPerAge = ((wander * scale) ** 2 * progress) / (last?.age ?? 1);
+    const scale = Math.max(first?.margin ?? 0, 0.3 * allowance.mean);
+    const progress = clamp(((first?.margin ?? 0) - (last?.margin ?? 0)) / scale, 0.08, 1.2);
+    const walkPerAge = ((diffusion * scale) ** 2 * progress) / (last?.age ?? 1);
 
-    let [doubt, age, room, misfit] = [0, 0, 0, 0];
+    let [walkVariance, age, margin, deviance] = [0, 0, 0, 0];
     this.steps = points.map((point) => {
-      doubt += walkPerAge * (point.age - age) + (point.afterJump ? scale ** 2 : 0);
+      walkVariance += walkPerAge * (point.age - age) + (point.afterJump ? scale ** 2 : 0);
       age = point.age;
-      const total = doubt + point.variance;
-      const surprise = point.room - room;
-      const gain = doubt / total;
-      room += gain * surprise;
-      doubt *= 1 - gain;
-      misfit += surprise ** 2 / total + Math.log(total);
-      return { age, gain, precision: 1 / total, surprise };
+      const total = walkVariance + point.variance;
+      const innovation = point.margin - margin;
+      const gain = walkVariance / total;
+      margin += gain * innovation;
+      walkVariance *= 1 - gain;
+      deviance += innovation ** 2 / total + Math.log(total);
+      return { age, gain, precision: 1 / total, innovation };
     });
-    this.room = room;
-    this.doubt = doubt;
+    this.margin = margin;
+    this.walkVariance = walkVariance;
     // A new nut on a worn screw, or a screw that was not new when first read, may start anywhere.
     this.starts = [
       { mean: allowance.mean, sd: allowance.sd, odds: 1 - allowance.oddsOfAny },
@@ -92,7 +97,7 @@ export class PathLikelihood {
       .map(({ mean, sd, odds }) => ({
         precision: sd ** -2,
         moment: mean / sd ** 2,
-        misfit: misfit + (mean / sd) ** 2 + 2 * Math.log(sd / odds),
+        deviance: deviance + (mean / sd) ** 2 + 2 * Math.log(sd / odds),
       }));
   }
 
@@ -104,10 +109,10 @@ export class PathLikelihood {
     let left = 1;
     for (const step of this.steps) {
       left = 1 - curve.at(step.age * perLife);
-      const surprise = left - state;
-      state += step.gain * surprise;
-      seenPrecision += surprise * surprise * step.precision;
-      seenMoment += surprise * step.surprise * step.precision;
+      const innovation = left - state;
+      state += step.gain * innovation;
+      seenPrecision += innovation * innovation * step.precision;
+      seenMoment += innovation * step.innovation * step.precision;
     }
     const { mean, most } = this.path.allowance;
     this.logLikelihood = -Infinity;
@@ -117,13 +122,13 @@ export class PathLikelihood {
       const fitted = moment / precision;
       // A part cannot have begun below zero; this is the Gaussian tail of that, roughly.
       const excess = fitted > most ? fitted - most : 0;
-      const misfit =
-        start.misfit - moment * fitted + excess * excess * precision + Math.log(precision);
-      if (-misfit / 2 <= this.logLikelihood) continue;
-      this.logLikelihood = -misfit / 2;
+      const deviance =
+        start.deviance - moment * fitted + excess * excess * precision + Math.log(precision);
+      if (-deviance / 2 <= this.logLikelihood) continue;
+      this.logLikelihood = -deviance / 2;
       this.allowance = clamp(fitted, 0.02 * mean, most);
-      this.deviation = this.room - this.allowance * state;
-      this.deviationVariance = this.doubt + ((left - state) * (left - state)) / precision;
+      this.deviation = this.margin - this.allowance * state;
+      this.deviationVariance = this.walkVariance + ((left - state) * (left - state)) / precision;
     }
   }
 }

@@ -6,7 +6,7 @@ import {
   SAME_PLACE_MM,
   type BacklashReading,
 } from '#libs/duty';
-import { median } from '../../wear/statistics.js';
+import { median } from '../../statistics.js';
 
 /** Chosen: the time that a round takes, and what speed allows. */
 const SAME_ROUND_MS = 6 * HOUR_MS;
@@ -33,7 +33,7 @@ function byPlace(readings: readonly BacklashReading[]): BacklashReading[][] {
 }
 
 /** The longest run of readings from earlier rounds, so that a new place starts with a trend. */
-function forerunner(groups: readonly BacklashReading[][], from: number): BacklashReading[] {
+function predecessor(groups: readonly BacklashReading[][], from: number): BacklashReading[] {
   const runs = groups
     .filter((group) => (group[0]?.ts ?? from) < from - SAME_ROUND_MS)
     .map((group) => group.filter(({ ts }) => ts < from))
@@ -48,7 +48,7 @@ export function worstPlaces(readings: readonly BacklashReading[]): Place[] {
     .map((own) => ({ own, level: levelOf(highest(own.slice(-2))) }))
     .sort((a, b) => b.level - a.level)
     .slice(0, MOST_PLACES)
-    .map(({ own }) => ({ own, earlier: forerunner(groups, own[0]?.ts ?? 0) }));
+    .map(({ own }) => ({ own, earlier: predecessor(groups, own[0]?.ts ?? 0) }));
 }
 
 export const inLaterRound = (ts: number, than: number): boolean => ts > than + SAME_ROUND_MS;

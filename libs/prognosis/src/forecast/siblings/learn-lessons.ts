@@ -1,6 +1,6 @@
 import type { AxisHistory, MonitoredAxis } from '#libs/duty';
-import { isUsable, summarise, type Lesson, type WearLesson } from '../../wear/lesson.js';
-import { posterior } from '../../wear/posterior.js';
+import { isUsable, summarise, type Lesson, type WearLesson } from './lesson.js';
+import { posterior } from '../../wear/fit/posterior.js';
 import { AS_MONITORED, LifeClock } from '../age/life-clock.js';
 import { historyUntil, lifeSoFar, lifeSpans } from '../age/life-so-far.js';
 import { dutyLesson } from '../dates/job-changes.js';
@@ -31,20 +31,20 @@ function lessonOf(
   const path = wearPath(series, clock, AS_MONITORED, gaugeSd);
   const [first, last] = [path.points[0], path.points.at(-1)];
   // A part that was past its limit when first read says nothing of how one gets there.
-  if (!first || !last || last.age <= first.age || first.room <= 0) return null;
-  const numbers = path.points.flatMap(({ age, room, variance }) => [age, room, variance]);
+  if (!first || !last || last.age <= first.age || first.margin <= 0) return null;
+  const numbers = path.points.flatMap(({ age, margin, variance }) => [age, margin, variance]);
   const source = digest([...numbers, path.allowance.mean, series.prior.rate.centre]);
   const same = known.filter(isUsable).find((lesson) => lesson.source === source);
   if (same) return { ...same, ...life };
   const summary = summarise(posterior(path, series.prior), series.prior);
-  const covered = (first.room - last.room) / Math.max(first.room, 0.3 * path.allowance.mean);
+  const covered = (first.margin - last.margin) / Math.max(first.margin, 0.3 * path.allowance.mean);
   return {
     ...summary,
     ...life,
     source,
     signal: series.signal,
     clock: clock.kind,
-    meanRate: Number(((first.room - last.room) / (last.age - first.age)).toPrecision(4)),
+    meanRate: Number(((first.margin - last.margin) / (last.age - first.age)).toPrecision(4)),
     covered: Math.round(covered * 100) / 100,
     curves: clock.ageIsGuessed ? null : summary.curves,
     newLevel: first.age <= 0.02 * last.age ? (series.points[0]?.measured ?? null) : null,

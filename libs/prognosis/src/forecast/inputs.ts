@@ -1,5 +1,5 @@
 import type { AxisHistory, DutySums, MonitoredAxis } from '#libs/duty';
-import type { FleetExperience } from '../wear/experience.js';
+import type { FleetExperience } from './siblings/fleet-experience.js';
 import { LEAST_OUTAGE_MS, LifeClock } from './age/life-clock.js';
 import { lifeSoFar, type LifeSoFar } from './age/life-so-far.js';
 import { workingDays, type WhatIf } from './dates/future-duty.js';
@@ -7,7 +7,7 @@ import { jobChanges, type JobChanges } from './dates/job-changes.js';
 import { workingPace, type WorkingPace } from './dates/working-pace.js';
 
 /** What every model of one forecast works from. */
-export interface Setting {
+export interface Inputs {
   /** As of when it was last known. From then until `now` it is taken to have gone on working. */
   life: LifeSoFar;
   now: number;
@@ -30,11 +30,11 @@ function lastKnown(life: LifeSoFar): LifeSoFar {
   return stands ? life : lifeSoFar(axis, history, known);
 }
 
-export function settingOf(
+export function inputsOf(
   axis: MonitoredAxis,
   history: AxisHistory,
-  { now, experience, whatIf }: Pick<Setting, 'now' | 'experience' | 'whatIf'>,
-): Setting {
+  { now, experience, whatIf }: Pick<Inputs, 'now' | 'experience' | 'whatIf'>,
+): Inputs {
   const life = lastKnown(lifeSoFar(axis, history, now));
   const changes = jobChanges(axis.id, life.history, experience);
   const pace = workingPace(life, changes, whatIf.hoursPerWeek);

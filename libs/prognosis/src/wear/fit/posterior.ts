@@ -1,7 +1,7 @@
-import { CURVES, WANDERS, type Curve } from './curves.js';
-import { DRAWS } from './draws.js';
+import { CURVES, DIFFUSIONS, type Curve } from './curves.js';
+import { DRAWS } from '../../draws.js';
 import { PathLikelihood, type WearPath } from './path-likelihood.js';
-import { studentT } from './statistics.js';
+import { studentT } from '../../statistics.js';
 
 /** What is believed before a life's own readings. */
 export interface WearPrior {
@@ -19,7 +19,7 @@ export interface Hypothesis {
   deviationSd: number;
   curve: Curve;
   curveIndex: number;
-  wanderIndex: number;
+  diffusionIndex: number;
   /** The age at which the curve meets the limit. */
   life: number;
   /** The width in ln(life) that it stands for. */
@@ -30,7 +30,7 @@ export interface Hypothesis {
 /** Chosen for speed: the cells of a grid, and how far below the best, in ln, a weight is dropped. */
 const CELLS = 8;
 const NEGLIGIBLE = 5;
-const HOPELESS = 9;
+const PRUNE_AT = 9;
 /** Tuned: dirt or lost grease can make a nut far faster than its siblings; little makes it far slower. */
 const FAST_SIDE = { wider: 4, logOdds: Math.log(0.02) };
 const GOLDEN = 0.618034;
@@ -90,10 +90,10 @@ class LifeGrid {
 export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
   const lnAge = Math.log(path.points.at(-1)?.age ?? 1);
   const lnUsualLife = Math.log(path.allowance.mean) - prior.rate.centre;
-  const likelihoods = WANDERS.map((wander) => new PathLikelihood(path, wander));
+  const likelihoods = DIFFUSIONS.map((diffusion) => new PathLikelihood(path, diffusion));
   const grid = new LifeGrid(prior);
   const hypotheses: Hypothesis[] = [];
-  const bestByWander = WANDERS.map(() => -Infinity);
+  const bestByDiffusion = DIFFUSIONS.map(() => -Infinity);
   let bestOfAll = -Infinity;
 
   for (const [curveIndex, curve] of CURVES.entries()) {
@@ -102,7 +102,7 @@ export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
     // Each curve's grid is shifted, so that together they leave no gaps.
     const offset = (0.5 + curveIndex * GOLDEN) % 1;
     // From loose to tight, because a tighter wander's lives lie within a looser one's.
-    for (const [wanderIndex, likelihood] of likelihoods.entries()) {
+    for (const [diffusionIndex, likelihood] of likelihoods.entries()) {
       // The grid is narrowed until the likely part of it fills half of the cells.
       for (let depth = 0; depth < 6; depth++) {
         grid.weigh(likelihood, curve, low, high, offset);
@@ -110,28 +110,28 @@ export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
         high = grid.low + (grid.last + 1) * grid.cell;
         if (grid.last - grid.first >= CELLS / 2 - 1) break;
       }
-      const odds = (prior.curves[curveIndex] ?? 0) * (prior.wanders[wanderIndex] ?? 0);
+      const odds = (prior.curves[curveIndex] ?? 0) * (prior.wanders[diffusionIndex] ?? 0);
       const logOdds = Math.log(odds * grid.cell);
       bestOfAll = Math.max(bestOfAll, grid.best + logOdds);
       for (let index = grid.first; index <= grid.last; index++) {
         const logWeight = (grid.logWeights[index] ?? NaN) + logOdds;
-        if (!(logWeight > bestOfAll - HOPELESS)) continue;
+        if (!(logWeight > bestOfAll - PRUNE_AT)) continue;
         hypotheses.push({
           allowance: grid.allowances[index] ?? NaN,
           deviation: grid.deviations[index] ?? NaN,
           deviationSd: Math.sqrt(grid.variances[index] ?? NaN),
           curve,
           curveIndex,
-          wanderIndex,
+          diffusionIndex,
           life: Math.exp(grid.low + index * grid.cell),
           cell: grid.cell,
           logWeight,
         });
       }
       // Only like is compared with like: clean readings make every curve's loose wander look poor.
-      const rival = bestByWander[wanderIndex] ?? -Infinity;
-      if (grid.best + logOdds < rival - HOPELESS) break;
-      bestByWander[wanderIndex] = Math.max(rival, grid.best + logOdds);
+      const rival = bestByDiffusion[diffusionIndex] ?? -Infinity;
+      if (grid.best + logOdds < rival - PRUNE_AT) break;
+      bestByDiffusion[diffusionIndex] = Math.max(rival, grid.best + logOdds);
     }
   }
   return hypotheses;
@@ -152,7 +152,7 @@ export function priorHypotheses(allowance: number, prior: WearPrior): Hypothesis
       deviationSd: 0,
       curve,
       curveIndex,
-      wanderIndex: WANDERS.length - 1,
+      diffusionIndex: DIFFUSIONS.length - 1,
       life,
       cell: 0,
       logWeight: 0,
@@ -164,7 +164,7 @@ export function priorHypotheses(allowance: number, prior: WearPrior): Hypothesis
 export function weighed<Item extends { logWeight: number }>(items: readonly Item[]) {
   const best = items.reduce((most, { logWeight }) => Math.max(most, logWeight), -Infinity);
   const kept = items
-    .filter(({ logWeight }) => logWeight > best - HOPELESS)
+    .filter(({ logWeight }) => logWeight > best - PRUNE_AT)
     .map((item) => ({ item, weight: Math.exp(item.logWeight - best) }));
   const total = kept.reduce((all, { weight }) => all + weight, 0);
   for (const entry of kept) entry.weight /= total;

@@ -6,7 +6,7 @@ export interface AxisRecord {
 }
 
 /** A segment that runs past `asOf` is left out whole: any share of it would tell of later duty. */
-export function historyUntil(history: AxisHistory, asOf: number): AxisHistory {
+export function historyKnownAt(history: AxisHistory, asOf: number): AxisHistory {
   const past = ({ ts }: { ts: number }) => ts <= asOf;
   const segments = history.segments.filter(({ to }) => to <= asOf);
   const [span, last] = [history.dutySpan, segments.at(-1)];

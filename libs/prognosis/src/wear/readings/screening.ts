@@ -5,9 +5,9 @@ import {
   type Cause,
   type Explanation,
   type Interval,
-} from './explanations.js';
+} from './observation-model.js';
 import type { Gauge, Observation } from './gauge.js';
-import { normalised, sum } from './statistics.js';
+import { normalised, sum } from '../../statistics.js';
 
 export interface Step {
   /** Of the first reading at the new level. */
@@ -33,11 +33,11 @@ export interface Believed {
   suspects: Observation[];
 }
 
-export interface JudgedReadings extends Believed {
+export interface ScreenedReadings extends Believed {
   /** The latest reading, if only the next one can tell whether it is true. It is left out. */
   unconfirmed: Observation | null;
   /** What the latest reading may have been, for the forecast to weigh. */
-  accounts: Array<{ believed: Believed; odds: number }>;
+  alternatives: Array<{ believed: Believed; odds: number }>;
 }
 
 /** Chosen: a latest reading is believed if wear explains it with these odds. */
@@ -47,16 +47,18 @@ const NEGLIGIBLE = 0.04;
 /** Chosen: readings minutes into a life are judged as if this share of a usual one had passed. */
 const YOUNGEST = 0.01;
 
-function oddsOf(ways: readonly Explanation[], cause: Cause): number {
-  const odds = normalised(ways.map(({ logOdds }) => Math.exp(logOdds - (ways[0]?.logOdds ?? 0))));
-  return sum(odds.filter((_, index) => ways[index]?.cause === cause));
+function oddsOf(branches: readonly Explanation[], cause: Cause): number {
+  const odds = normalised(
+    branches.map(({ logOdds }) => Math.exp(logOdds - (branches[0]?.logOdds ?? 0))),
+  );
+  return sum(odds.filter((_, index) => branches[index]?.cause === cause));
 }
 
-const isBelieved = (ways: readonly Explanation[]) =>
-  oddsOf(ways, 'wear') + oddsOf(ways, 'changed_rate') >= BELIEVED;
+const isBelieved = (branches: readonly Explanation[]) =>
+  oddsOf(branches, 'wear') + oddsOf(branches, 'changed_rate') >= BELIEVED;
 
 /** Weighs a series once, so that its latest reading can then be tried at any level. */
-export class ReadingJudge {
+export class Screening {
   private readonly earlier: readonly Explanation[];
 
   constructor(
@@ -66,7 +68,7 @@ export class ReadingJudge {
   ) {
     this.earlier = readings
       .slice(0, -1)
-      .reduce((ways, reading, index) => this.after(ways, reading, index), NO_READINGS);
+      .reduce((branches, reading, index) => this.after(branches, reading, index), NO_READINGS);
   }
 
   private intervalTo(index: number): Interval {
@@ -76,10 +78,10 @@ export class ReadingJudge {
     return { aged, lifeSoFar: Math.max(age, YOUNGEST * usualLife), usualLife };
   }
 
-  private after(ways: readonly Explanation[], reading: Observation, index: number) {
+  private after(branches: readonly Explanation[], reading: Observation, index: number) {
     const { gauge, scale } = this;
     const [level, noise] = [gauge.levelOf(reading) / scale.limit, (gauge.sd / scale.limit) ** 2];
-    return explain(ways, { level, noise, after: reading.after }, this.intervalTo(index));
+    return explain(branches, { level, noise, after: reading.after }, this.intervalTo(index));
   }
 
   /** What the earlier readings expect of the latest; null if they say nothing of it. */
@@ -99,60 +101,60 @@ export class ReadingJudge {
     return (believed ? this.readings.at(-2)?.level : null) ?? null;
   }
 
-  judge(latestLevel?: number): JudgedReadings {
+  screen(latestLevel?: number): ScreenedReadings {
     const last = this.readings.at(-1);
     const none = this.believedBy(null, []);
-    if (!last) return { ...none, unconfirmed: null, accounts: [{ believed: none, odds: 1 }] };
+    if (!last) return { ...none, unconfirmed: null, alternatives: [{ believed: none, odds: 1 }] };
     const latest = { ...last, level: latestLevel ?? last.level };
     const readings = this.readings.with(-1, latest);
-    const ways = this.after(this.earlier, latest, readings.length - 1);
-    const best = (...causes: Cause[]) => ways.find(({ cause }) => causes.includes(cause));
+    const branches = this.after(this.earlier, latest, readings.length - 1);
+    const best = (...causes: Cause[]) => branches.find(({ cause }) => causes.includes(cause));
 
     const worn = best('wear', 'changed_rate');
     const asWear = worn && this.believedBy(worn, readings);
     const leftOut = best('misreading')?.before ?? this.earlier[0] ?? null;
     const without = this.believedBy(leftOut, readings.slice(0, -1));
-    const believed = isBelieved(ways) ? asWear : undefined;
+    const believed = isBelieved(branches) ? asWear : undefined;
     const rose = latest.level > (without.points.at(-1)?.measured ?? 0);
     const sudden = best('step', 'changed_rate');
     // One reading cannot tell a new rate from a single burst of wear, so each gets half.
-    const half = oddsOf(ways, 'changed_rate') / 2;
+    const half = oddsOf(branches, 'changed_rate') / 2;
     const candidates = rose
       ? [
-          { believed: asWear, odds: oddsOf(ways, 'wear') + half },
+          { believed: asWear, odds: oddsOf(branches, 'wear') + half },
           {
             believed: sudden && this.believedBy({ ...sudden, jumped: true }, readings),
-            odds: oddsOf(ways, 'step') + half,
+            odds: oddsOf(branches, 'step') + half,
           },
-          { believed: without, odds: oddsOf(ways, 'misreading') },
+          { believed: without, odds: oddsOf(branches, 'misreading') },
         ]
       : [{ believed: believed ?? without, odds: 1 }];
-    const accounts = candidates.flatMap(({ believed, odds }) =>
+    const alternatives = candidates.flatMap(({ believed, odds }) =>
       believed && odds > NEGLIGIBLE ? { believed, odds } : [],
     );
-    return { ...(believed ?? without), unconfirmed: believed ? null : latest, accounts };
+    return { ...(believed ?? without), unconfirmed: believed ? null : latest, alternatives };
   }
 
   private believedBy(latest: Explanation | null, readings: readonly Observation[]): Believed {
-    const ways: Explanation[] = [];
-    for (let way = latest; way?.before; way = way.before) ways.push(way);
+    const branches: Explanation[] = [];
+    for (let branch = latest; branch?.before; branch = branch.before) branches.push(branch);
     const believed: Believed = { points: [], offset: 0, steps: [], suspects: [] };
     for (const reading of readings) {
-      const way = ways.pop();
-      if (!way || way.cause === 'misreading') {
+      const branch = branches.pop();
+      if (!branch || branch.cause === 'misreading') {
         believed.suspects.push(reading);
         continue;
       }
-      const size = way.jumped ? way.surprise * this.scale.limit : 0;
+      const size = branch.jumped ? branch.innovation * this.scale.limit : 0;
       believed.offset += size;
-      if (way.cause === 'step' && reading.after !== 'move')
+      if (branch.cause === 'step' && reading.after !== 'move')
         believed.steps.push({ ts: reading.ts, size });
       believed.points.push({
         ts: reading.ts,
         age: reading.age,
         level: this.gauge.levelOf(reading) - believed.offset,
         measured: reading.level,
-        afterJump: way.jumped,
+        afterJump: branch.jumped,
       });
     }
     return believed;

@@ -1,4 +1,4 @@
-import { median, sum } from './statistics.js';
+import { median, sum } from '../../statistics.js';
 
 /** One reading of a quantity that grows towards a limit. */
 export interface Observation {
@@ -8,7 +8,7 @@ export interface Observation {
   level: number;
   temperatureC?: number;
   /** Since the reading before, the gauge was moved to another place, or the nut was adjusted or newly fitted. */
-  after?: 'adjustment' | 'move';
+  after?: 'renewal' | 'move';
 }
 
 /** What a series shows of how it was measured. */
@@ -25,7 +25,7 @@ const DIVISIONS = [0.0254, 0.0127, 0.01, 0.005, 0.00254, 0.002];
 /** Chosen: the scatter that is expected counts as this many readings. */
 const PRIOR_READINGS = 3;
 /** Chosen, in K²: keeps a temperature that hardly moves from explaining anything. */
-const LEAST_WARMTH = 25;
+const RIDGE_K2 = 25;
 
 /** The division that nearly all of a dial gauge's readings are multiples of. */
 export function divisionOf(shownMm: readonly number[]): number {
@@ -36,7 +36,10 @@ export function divisionOf(shownMm: readonly number[]): number {
 }
 
 /** How far each inner value lies off the line through its neighbours, scaled to one reading. */
-export function bumps(readings: readonly Observation[], valueOf: (reading: Observation) => number) {
+export function residuals(
+  readings: readonly Observation[],
+  valueOf: (reading: Observation) => number,
+) {
   return readings.slice(1, -1).map((reading, index) => {
     const [before = reading, after = reading] = [readings[index], readings[index + 2]];
     const share =
@@ -56,20 +59,20 @@ function robustScatter(sizes: readonly number[], priorSd: number): number {
 }
 
 /** Chosen: temperature needs this many readings, and a bump of this many deviations is a slip. */
-const WARMTH = { readings: 5, slipSds: 4 };
+const THERMAL_FIT = { readings: 5, outlierSds: 4 };
 
 /** Temperature is taken out as far as the readings' bumps follow its bumps. */
 function atUsualTemperature(readings: readonly Observation[], priorSd: number): Gauge['levelOf'] {
   const known = readings.filter(({ temperatureC }) => temperatureC !== undefined);
-  if (known.length < WARMTH.readings) return ({ level }) => level;
-  const warmth = bumps(known, ({ temperatureC = 0 }) => temperatureC);
-  const levels = bumps(known, ({ level }) => level);
-  const most = WARMTH.slipSds * robustScatter(levels, priorSd);
-  const pairs = levels.flatMap((bump, i) =>
-    Math.abs(bump) < most ? [[bump, warmth[i] ?? 0] as const] : [],
+  if (known.length < THERMAL_FIT.readings) return ({ level }) => level;
+  const kelvins = residuals(known, ({ temperatureC = 0 }) => temperatureC);
+  const levels = residuals(known, ({ level }) => level);
+  const most = THERMAL_FIT.outlierSds * robustScatter(levels, priorSd);
+  const pairs = levels.flatMap((residual, i) =>
+    Math.abs(residual) < most ? [[residual, kelvins[i] ?? 0] as const] : [],
   );
   const perKelvin =
-    sum(pairs.map(([b, t]) => b * t)) / (sum(pairs.map(([, t]) => t * t)) + LEAST_WARMTH);
+    sum(pairs.map(([b, t]) => b * t)) / (sum(pairs.map(([, t]) => t * t)) + RIDGE_K2);
   const usual = median(known.map(({ temperatureC = 0 }) => temperatureC));
   return ({ level, temperatureC = usual }) => level - perKelvin * (temperatureC - usual);
 }
@@ -80,6 +83,6 @@ export function gaugeOf(
   resolution: number,
 ): Gauge {
   const levelOf = atUsualTemperature(readings, priorSd);
-  const sd = robustScatter(bumps(readings, levelOf), priorSd);
+  const sd = robustScatter(residuals(readings, levelOf), priorSd);
   return { sd: Math.hypot(sd, resolution / Math.sqrt(12)), resolution, levelOf };
 }

@@ -1,14 +1,14 @@
 import { dutyBetween, HOUR_MS, type DutySegment } from '#libs/duty';
 
 /** The age of one life: in operating hours, or in calendar hours where it has no telemetry. */
-export interface LifeClock {
+export interface HoursClock {
   basis: 'operating' | 'calendar';
   hoursAt(ts: number): number;
   /** A time at which the life had run as near this share of its hours as the history resolves. */
   timeAt(share: number): number;
 }
 
-export function lifeClock(all: readonly DutySegment[], start: number, end: number): LifeClock {
+export function hoursClock(all: readonly DutySegment[], start: number, end: number): HoursClock {
   const segments = all.filter(({ from, to }) => to > start && from < end);
   const hoursAt = (ts: number) => dutyBetween(segments, start, ts).operatingHours;
   const byCalendar = (share: number) => Math.round(start + share * (end - start));
