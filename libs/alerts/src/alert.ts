@@ -21,7 +21,7 @@ export type AlertKind = keyof typeof ALERT_KINDS;
 
 /** What was seen, the likely cause, and what to do. */
 export interface Finding {
-  /** In place of its kind's, where it asks for something less. */
+  /** Replaces the usual title of its kind, where the alert asks for something less drastic. */
   title?: string;
   message: string;
   cause: string;
@@ -47,7 +47,7 @@ export type AlertResponse = { id: string; at: number } & (
   { action: 'acknowledge'; by?: string } | { action: 'snooze'; until: number }
 );
 
-/** A rule's verdict: a finding raises, `near` only keeps what is raised, and null clears. */
+/** A finding raises an alert, `near` keeps one that is already raised, and null clears it. */
 export type Verdict = Finding | 'near' | null;
 
 export function bySeverity(a: Alert, b: Alert): number {

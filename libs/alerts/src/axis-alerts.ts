@@ -8,11 +8,11 @@ import {
 } from './alert.js';
 import { CONDITION_RULES, type Condition } from './condition-rules.js';
 import { overloadFinding } from './overload-findings.js';
-import { overloadLimits, OVERLOADS, type Overload } from './overload-watch.js';
+import { overloadLimits, type Overload } from './overload-watch.js';
 
 interface LiveAlert {
   alert: Alert;
-  /** Whether it has gone to the outbox, or never should. */
+  /** True once it has been put in the outbox, or if it should never be sent. */
   told: boolean;
   /** For an overload: the worst value, and the last sample that came near the limit. */
   peak?: number;
@@ -23,7 +23,7 @@ interface LiveAlert {
 export interface Notification {
   id: string;
   alert: Alert;
-  /** The channels that have it. */
+  /** The channels to which it has been delivered. */
   delivered: string[];
 }
 
@@ -35,7 +35,7 @@ export interface AlertState {
   lifeStart: number | null;
   /** The axis's latest records came from a file. */
   imported: boolean;
-  /** It has been seen to send, so that its silence would be news. */
+  /** The axis has been sending live, so a silence is worth a notification. */
   streaming: boolean;
 }
 
@@ -48,15 +48,18 @@ export const NO_ALERTS: AlertState = {
   streaming: false,
 };
 
+/** An overload clears after this long with no sample near its limit. */
 const CALM_MS = DAY_MS;
+/** Alerts from an imported file are sent only if its newest record is this recent. */
 const IMPORT_IS_NEWS_MS = 7 * DAY_MS;
+const OUTLAST_A_PART: AlertKind[] = ['telemetry_silent', 'signal_fault', 'self_locking'];
 const MOST_CLEARED = 5;
 const MOST_IN_OUTBOX = 50;
 
 /** The life cycle of one axis's alerts: at most one live alert of each kind. */
 export class AxisAlerts {
   private readonly limits: Record<Overload, number>;
-  /** A person has mended something, so the next review need not wait for a margin. */
+  /** Someone has repaired something, so the next review clears alerts without hysteresis. */
   private mended = false;
 
   constructor(
@@ -109,7 +112,7 @@ export class AxisAlerts {
     this.change({ outbox: outbox.slice(-MOST_IN_OUTBOX) });
   }
 
-  /** Called before an entry's samples are watched. */
+  /** Notes what kind of log entry has come. Call it before the entry's samples are checked. */
   arrive({ imported, mends }: { imported: boolean; mends: boolean }): void {
     if (imported !== this.state.imported) this.change({ imported });
     this.mended ||= mends;
@@ -164,18 +167,18 @@ export class AxisAlerts {
           told: kind === 'telemetry_silent' && !this.state.streaming,
         });
       } else if (!verdict.title && live.alert.title !== ALERT_KINDS[kind].title) {
-        // What only asked for a measurement has been borne out, and that is news.
+        // An alert that only asked for a measurement is now confirmed, so it is raised afresh.
         this.clear(live, now);
         this.raise(kind, verdict, now, {});
       } else if (verdict.message !== live.alert.message || verdict.cause !== live.alert.cause) {
-        // The title stays, or an order that is doubted for a week would be sent a second time.
+        // The title stays, or a call for a part that was doubted for a while would be sent twice.
         this.amend(live, {}, { ...verdict, title: live.alert.title });
       }
     }
-    for (const kind of OVERLOADS) {
+    for (const kind of Object.keys(this.limits) as Overload[]) {
       const live = this.liveOf(kind);
       if (!live) continue;
-      // Calm has to be seen: neither silence nor a hand reading shows that a load has eased.
+      // Only later telemetry can show that an overload has ended. Silence and hand readings cannot.
       const watchedTo = kind === 'temperature' ? Math.min(lastSeen, now) : (lastDutyTs ?? 0);
       const calm =
         watchedTo - (live.nearTs ?? 0) > CALM_MS &&
@@ -192,16 +195,14 @@ export class AxisAlerts {
 
   private beginLife(lifeStart: number | null, now: number): void {
     for (const live of this.state.live) {
-      const lasting = ['telemetry_silent', 'signal_fault', 'self_locking'].includes(
-        live.alert.kind,
-      );
-      // A replacement that is recorded late does not undo what the new part has been through.
+      const lasting = OUTLAST_A_PART.includes(live.alert.kind);
+      // A replacement that is recorded late must not clear an overload of the new part.
       if (!lasting && (live.nearTs ?? 0) < (lifeStart ?? Infinity)) this.clear(live, now);
     }
     this.change({ lifeStart });
   }
 
-  /** Puts new alerts in the outbox, and those whose snooze is over and that nobody has taken on. */
+  /** Puts new alerts in the outbox, and unacknowledged ones whose snooze has ended. */
   private enqueueDue(now: number): void {
     for (const live of this.state.live) {
       const { id, snoozed_until: until, acknowledged_at: acknowledged } = live.alert;
@@ -212,7 +213,7 @@ export class AxisAlerts {
     }
   }
 
-  /** Notes that a channel has a notification, or with null that it is finished. */
+  /** Records a delivery to one channel. With null, removes the notification from the outbox. */
   delivered(id: string, channel: string | null): void {
     const outbox = this.state.outbox.flatMap((waiting) => {
       if (waiting.id !== id) return waiting;

@@ -1,15 +1,15 @@
+// The alert rules that read an axis's report. Rules on single samples are in overload-watch.ts.
 import { DAY_MS, figure, isoTime, type MonitoredAxis } from '#libs/duty';
 import { selfLockingFactor, VERTICAL_LOCKING_FACTOR } from '#libs/mechanics';
 import { standingOf, type AxisReport, type LifeLimit, type Prognosis } from '#libs/prognosis';
 import type { AlertKind, Finding, Verdict } from './alert.js';
 import type { Overload } from './overload-watch.js';
-import { signalFault } from './signal-rule.js';
 
 export interface Condition {
   axis: MonitoredAxis;
   report: AxisReport;
   prognosis: Prognosis | null;
-  /** Of the last record that carried motion or load. */
+  /** The time of the last record that carried motion or load. */
   lastDutyTs: number | null;
   now: number;
 }
@@ -43,34 +43,27 @@ function limitReached(condition: Condition): Verdict {
       : null;
     return Math.min(backlashMm, disputed?.backlashMm ?? Infinity) > 0.9 * limitMm ? 'near' : null;
   }
-  const ofBacklash = forecast?.governed_by === 'backlash';
-  if (
-    ofBacklash &&
-    backlashStep(condition) &&
-    backlashMm - (prognosis?.trend?.step?.sizeMm ?? 0) < limitMm
-  ) {
+  const message = forecast?.reasons[0] ?? 'A replacement limit is reached.';
+  const withoutStepMm = backlashMm - (prognosis?.trend?.step?.sizeMm ?? 0);
+  if (forecast?.governed_by === 'backlash' && backlashStep(condition) && withoutStepMm < limitMm) {
     return {
-      message: forecast?.reasons[0] ?? 'A replacement limit is reached.',
+      message,
       cause: 'A sudden step in the backlash, without which it would be within its limit.',
       action:
         'Check the thrust bearing and the coupling, and measure again, before you replace the nut.',
     };
   }
   return {
-    message: forecast?.reasons[0] ?? 'A replacement limit is reached.',
+    message,
     cause: CAUSES[forecast?.governed_by ?? 'fatigue'],
     action: `Fit ${part(axis)} at the next stop, and record the replacement.`,
   };
 }
 
-/** Why a date is too little to buy a part on, and what to do instead. Null if it is enough. */
+/** Why the date is too uncertain to order a part on, and what to do instead; else null. */
 function doubtOf({ report }: Condition): Pick<Finding, 'cause' | 'action'> | null {
-  const {
-    data_gaps: [gap = ''],
-    basis,
-    needs,
-    forecast,
-  } = report;
+  const { basis, needs, forecast } = report;
+  const [gap = ''] = report.data_gaps;
   const signal = forecast?.governed_by === 'preload' ? 'drag torque' : 'backlash';
   const measure = `Measure the ${signal} and record it. Until then this date is only a precaution.`;
   if (standingOf(report).measure_first) return { cause: gap, action: measure };
@@ -95,12 +88,12 @@ function replacementDue(condition: Condition): Verdict {
   const { forecast } = report;
   const early = forecast?.replace_at.p10;
   if (!early) return null;
-  // The totals have leapt past a limit, and the forecast has yet to look them over.
+  // The totals have jumped past a limit, and no forecast has checked them yet.
   if (report.status === 'plan' && Date.parse(early) - now > axis.leadTimeMs) return 'near';
   // Forecasts move with each reading, so the date has to recede well before the alert goes.
   if (report.status !== 'plan')
     return Date.parse(early) - now < 1.5 * axis.leadTimeMs + DAY_MS ? 'near' : null;
-  // A part that is just fitted and not yet measured always has an early p10. That is no news.
+  // A part that is just fitted and not yet measured always has an early p10, so it is ignored.
   const likely = Date.parse(forecast.replace_at.p50 ?? '') - now <= axis.leadTimeMs;
   if (asGoodAsNew(condition) && !likely) return 'near';
   const limit = `The ${forecast.governed_by} limit`;
@@ -147,6 +140,18 @@ function telemetrySilent({ axis, lastDutyTs, now }: Condition): Verdict {
     cause: 'The machine is off, or its gateway or network is down.',
     action:
       'If the machine is running, check its gateway and the rejects: its wear is not being counted.',
+  };
+}
+
+/** One alert covers all faults. Its message has no times, so it changes only when they do. */
+function signalFault({ report }: Condition): Verdict {
+  const faults = report.signal_faults;
+  if (faults.length === 0) return null;
+  const names = faults.map(({ signal, kind }) => `${signal} (${kind.replace('_', ' ')})`);
+  return {
+    message: `Its totals may be wrong, because of a fault in ${[...new Set(names)].join(' and ')}.`,
+    cause: 'A fault of the gateway or of its mapping, and not of the screw.',
+    action: faults.map(({ text }) => text).join(' '),
   };
 }
 

@@ -16,14 +16,7 @@ import {
   wearLoadN,
 } from '#libs/mechanics';
 
-export const OVERLOADS = [
-  'pv',
-  'temperature',
-  'static_load',
-  'buckling',
-  'critical_speed',
-] as const;
-export type Overload = (typeof OVERLOADS)[number];
+export type Overload = 'pv' | 'temperature' | 'static_load' | 'buckling' | 'critical_speed';
 
 /** The usual top of the range for a rolling screw's grease and seals. */
 const ROLLING_LIMIT_C = 80;
@@ -62,7 +55,7 @@ export class OverloadWatch {
     this.held = copyHeld(held);
   }
 
-  /** Stops going by a stamp that is still to come, beside which every true one would be late. */
+  /** Forgets a timestamp from the future, which would make every correct one seem late. */
   private rewind(): void {
     const { held } = this;
     held.ts = null;
@@ -75,7 +68,7 @@ export class OverloadWatch {
     const { axis, limits } = this;
     const { ts } = sample;
     if ((this.held.ts ?? 0) > Math.max(ts, now) + CLOCK_TOLERANCE_MS) this.rewind();
-    // A late sample is judged by itself: the values that held then are no longer at hand.
+    // A late sample is checked alone, because the values that held at its time are gone.
     const held = ts >= (this.held.ts ?? 0) ? this.held : nothingHeld();
     hold(held, sample, axis.maxGapMs);
     const { speed, load } = held;

@@ -6,7 +6,7 @@ export interface Period {
   to: number;
 }
 
-/** Periods that may overlap, searched by halves. */
+/** Finds, by binary search, which of some possibly overlapping periods holds a time. */
 export class Periods {
   /** Each begins no earlier and ends later than the one before. */
   private readonly periods: Period[] = [];

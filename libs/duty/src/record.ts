@@ -3,7 +3,7 @@ import { LOAD_SOURCES } from '#libs/mechanics';
 export const SPEED_SOURCES = ['rpm', 'velocity_mm_s'] as const;
 const SUMMARY_FIELDS = ['interval_s', 'revolutions', 'travel_mm', 'operating_s'] as const;
 const COUNTER_FIELDS = ['revolutions_total', 'travel_total_mm', 'operating_total_s'] as const;
-/** The span of a register that wraps. It travels with each value, so order cannot matter. */
+/** The span of a register that wraps. It is sent with each value, so order cannot matter. */
 export const WRAP_FIELDS = ['position_wrap_mm', 'counter_wrap'] as const;
 export const DUTY_FIELDS = [
   ...SPEED_SOURCES,
@@ -17,7 +17,7 @@ export const DUTY_FIELDS = [
 export const CONDITION_FIELDS = ['drag_torque_nm', 'temperature_c'] as const;
 /** Fields that may stream. They are summed by the hour, and their raw records expire. */
 export const SAMPLE_FIELDS = [...DUTY_FIELDS, ...CONDITION_FIELDS] as const;
-/** Fields of which a second value for the same time loses something. Each is a bit of `contested`. */
+/** Fields for which two values at one time lose information. Each has a bit in `contested`. */
 export const CONTESTED_FIELDS = [
   ...SPEED_SOURCES,
   'position_mm',

@@ -1,3 +1,4 @@
+// Fixed quasi-random samples in place of random numbers, so that a forecast is repeatable.
 import { normalQuantile } from './statistics.js';
 
 /** A distribution is carried as this many equally likely outcomes. */
@@ -29,7 +30,7 @@ export const NOISE = {
   pace: normal(89),
 };
 
-/** DRAWS items in their given order, each about as often as its weight says. */
+/** Systematic resampling: DRAWS items in their given order, each as often as its weight says. */
 export function resample<Item extends { weight: number }>(items: readonly Item[]): Item[] {
   const step = items.reduce((total, { weight }) => total + weight, 0) / DRAWS;
   const drawn: Item[] = [];

@@ -1,3 +1,4 @@
+// The types of the public axis report. forecast/axis-report.ts fills them in.
 import type { SignalFault } from '#libs/duty';
 
 export type AxisStatus = 'no_data' | 'ok' | 'plan' | 'replace';
@@ -43,7 +44,7 @@ export interface AxisReport {
   needs: Need[];
   /** What is wrong with its signals now. */
   signal_faults: SignalFault[];
-  /** Only while a fault in its stored data keeps it from being counted: the cause. */
+  /** The cause, present only while a fault in its stored data keeps it from being counted. */
   set_aside?: string;
   /** Telemetry that once came has stopped. Readings logged by hand do not count. */
   stale: boolean;
@@ -77,6 +78,6 @@ export interface AxisReport {
   };
   /** Null while there is nothing to forecast from. */
   forecast: Forecast | null;
-  /** What the records lack, each with its mend. */
+  /** Sentences that say what the records lack, and how to supply it. */
   data_gaps: string[];
 }

@@ -1,13 +1,14 @@
+// Decides the colour and label with which an axis is shown.
 import type { AxisReport, AxisStatus, Need } from './report.js';
 
-/** A status, with `ok` kept for what there is evidence of. */
+/** The statuses, with `unproven` for an `ok` that too little evidence supports. */
 export const LIGHTS = ['replace', 'plan', 'unproven', 'ok', 'no_data'] as const;
 export type Light = (typeof LIGHTS)[number];
 
 /** How an axis is shown to people. Every table, report, page and dashboard takes it from here. */
 export interface Standing {
   light: Light;
-  /** In place of the status. What must be done before anything else comes first. */
+  /** The text that is shown for the status. It begins with whatever must be done first. */
   label: string;
   /** Nothing is to be ordered or fitted until it has been measured. */
   measure_first: boolean;

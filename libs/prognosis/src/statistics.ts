@@ -3,14 +3,14 @@ export const sum = (values: readonly number[]): number => values.reduce((a, b) =
 export const clamp = (value: number, low: number, high: number): number =>
   Math.min(high, Math.max(low, value));
 
-/** Of values in ascending order, which may end in Infinity. */
+/** The quantile of values that are in ascending order, and that may end in Infinity. */
 export function quantile(sorted: ArrayLike<number>, share: number): number {
   const place = clamp(share * sorted.length - 0.5, 0, sorted.length - 1);
   const [below = NaN, above = NaN] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
   return below === above ? below : below + (above - below) * (place % 1);
 }
 
-/** NaN for none. */
+/** The median of an empty list is NaN. */
 export const median = (values: readonly number[]): number =>
   quantile(Float64Array.from(values).sort(), 0.5);
 

@@ -48,7 +48,7 @@ export function joinDays(days: readonly AxisHistory[], voids: readonly Void[]): 
   };
 }
 
-/** A history with the fault of its sender's clock, which the records alone cannot show. */
+/** Adds any fault of the sender's clock, which shows in arrival times and not in the records. */
 export function withClockFault(
   history: AxisHistory,
   arrivals: Arrivals | undefined,

@@ -10,7 +10,7 @@ import { readingsOf, type Mark } from './mark.js';
 import { ratePart } from './rate-duty.js';
 import { thinDay } from './thinning.js';
 
-/** One UTC day of rated history. It can always be made again from hours and marks. */
+/** One UTC day of duty, rated by the fleet file. It can always be rebuilt from hours and marks. */
 export interface DailyHistory extends AxisHistory {
   day: number;
 }

@@ -1,7 +1,7 @@
 import type { MaintenanceEvent } from '../record.js';
 import type { Detection } from '../signals/symptoms.js';
 
-/** Duty in the axis's present rating. Every figure adds up over time. */
+/** Duty as rated by the present fleet file. Every figure can be summed over time. */
 export interface DutySums {
   /** Time in which the motion was known, standstill included. */
   observedHours: number;
@@ -15,7 +15,7 @@ export interface DutySums {
   suspectRevolutions?: number;
   /** Σ revolutions · |F|³, before the load factor. */
   loadCubedN3: number;
-  /** Σ revolutions · the load that wears the nut: Archard's work, but for geometry. */
+  /** Σ revolutions · the load that wears the nut. It is proportional to Archard's work. */
   wearLoadN: number;
   /** Fatigue damage of each flank; 1 is L10. */
   positiveFlankDamage: number;
@@ -49,10 +49,10 @@ export interface Maintenance {
 
 /** All that a forecast rests on, over all of an axis's lives. Each list is in time order. */
 export interface AxisHistory {
-  /** About one a day, and divided at readings and replacements. */
+  /** There is about one segment a day, divided further at readings and replacements. */
   segments: DutySegment[];
   readings: BacklashReading[];
-  /** As they were read, or where they stream each hour's mean. */
+  /** Single readings, or each hour's mean where drag torque is streamed. */
   dragReadings: DragReading[];
   events: Maintenance[];
   /** The first and last record that carried motion or load. */

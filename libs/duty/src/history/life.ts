@@ -88,7 +88,7 @@ export function chargeUnknownLoad(
 
 /** The duty of one life, with motion of unknown load charged. */
 export interface LifeDuty extends DutySums {
-  /** This life's own, else the stand-in; null if there is neither, and nothing is charged. */
+  /** This life's own load, or else the stand-in. If null, unknown load adds no wear. */
   equivalentLoadN: number | null;
   unobservedHours: number;
 }
@@ -101,7 +101,7 @@ export function lifeDuty(
   const loadN = equivalentLoadN(sums) ?? (sums.revolutions > 0 ? life.standInLoadN : null);
   const span = life.dutySpan;
   const spanHours = span ? (span.to - Math.max(span.from, life.start ?? -Infinity)) / HOUR_MS : 0;
-  // Taken as a difference, so history that is filled in later needs no other correction.
+  // This is a difference, so that history which is filled in later needs no other correction.
   const unobservedMs = Math.round((spanHours - sums.observedHours) * HOUR_MS);
   const duty = chargeUnknownLoad(axis, sums, loadN) as LifeDuty;
   duty.equivalentLoadN = loadN;

@@ -5,7 +5,7 @@ import type { BacklashReading } from './history.js';
 
 export const VOID_SCOPES = ['all', 'duty', 'backlash', ...MAINTENANCE_EVENTS, 'drag'] as const;
 
-/** History that is set aside, both ends included. It stays stored, and counts for nothing. */
+/** A period of history that is declared wrong, both ends included. It is kept but not counted. */
 export interface Void {
   from: number;
   to: number;
@@ -20,13 +20,13 @@ interface Gauging {
   temperature_c?: number;
 }
 
-/** All that is kept for good about one instant of one axis. */
+/** The readings, maintenance events and voids of one axis at one time. A mark never expires. */
 export interface Mark {
   ts: number;
-  /** One for each place on the stroke, since a round of readings often shares a time. */
+  /** The gauge readings, one for each place on the stroke, since several often share a time. */
   gaugings: Gauging[];
   events: MaintenanceEvent[];
-  /** Those that begin here. */
+  /** The voids that begin at this time. */
   voids: Void[];
 }
 

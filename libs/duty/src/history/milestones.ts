@@ -4,7 +4,7 @@ import { Periods } from '../periods.js';
 import type { Maintenance } from './history.js';
 import { distinctVoids, type Mark, type Void } from './mark.js';
 
-/** The few marks that decide which duty belongs to which life. */
+/** The replacements and voids of an axis, which decide what duty counts towards which life. */
 export interface Milestones {
   replacements: number[];
   voids: Void[];
@@ -37,7 +37,7 @@ export function voidedPeriods(voids: readonly Void[], scope: Void['scope']): Per
 export const isVoided = (voids: readonly Void[], scope: Void['scope'], ts: number): boolean =>
   voids.length > 0 && voidedPeriods(voids, scope).at(ts) !== undefined;
 
-/** Faults without those that last showed in a void, for hours that can no longer be made again. */
+/** Drops faults that last showed in a void. It serves hours that can no longer be recomputed. */
 export const unvoided = <Fault extends { ts: number }>(
   faults: readonly Fault[],
   voids: readonly Void[],

@@ -7,7 +7,7 @@ import { HOUR_MS } from '../time.js';
 import type { DutySegment } from './history.js';
 import { addLoad, noDuty } from './life.js';
 
-/** A part with the travel that its speed missed. That depends on the lead, so it is not stored. */
+/** Adds the travel that the speed signal missed. That depends on the lead, so it is not stored. */
 function withMissedTravel(part: DutyPart, leadMm: number): DutyPart {
   const { comparison } = part;
   const share = comparison ? missedShare(comparison, leadMm) : 0;

@@ -1,14 +1,15 @@
+// Reduces the readings of a gauge that streams to the few that a forecast needs.
 import { countUpTo } from '../binary-search.js';
 import { groupBy } from '../group-by.js';
 import { HOUR_MS, MINUTE_MS, startOfDay } from '../time.js';
 import type { BacklashReading } from './history.js';
 import { markOf, mergeMarks, readingsOf, type Mark } from './mark.js';
 
-/** Chosen: about a nut's own length. */
+/** Chosen: readings closer than about a nut's length are of the same place. */
 export const SAME_PLACE_MM = 20;
 /** Chosen: more readings than this in a day are not taken by hand. */
 const MOST_READINGS_A_DAY = 48;
-/** Chosen: above any round of a stroke. A minute, hour or day with more is reduced. */
+/** Chosen: more than any inspection takes. A minute, hour or day with more is reduced. */
 const MOST_READINGS = 240;
 /** Such a day keeps its worst places, and more of them than a forecast follows. */
 const PLACES_OF_A_DAY = 8;
@@ -39,7 +40,7 @@ const byPeriod = (readings: Readings, periodMs: number, cuts: readonly number[])
 const medianOfEachPlace = (readings: Readings) =>
   groups(readings, ({ atMm }) => atMm).flatMap(middle);
 
-/** A forecast takes two near places for one, and would believe the lower if it came second. */
+/** A forecast merges two near places, and would believe the lower reading if it came second. */
 const outdoes = (a: BacklashReading, b: BacklashReading) =>
   levelOf(a) > levelOf(b) && Math.abs((a.atMm ?? NaN) - (b.atMm ?? NaN)) <= SAME_PLACE_MM;
 

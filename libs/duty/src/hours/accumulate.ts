@@ -1,3 +1,4 @@
+// The duty rule: folds samples, in time order, into hourly totals of travel and load.
 import { firstAbove } from '../binary-search.js';
 import { periodsOf } from '../periods.js';
 import { DUTY_FIELDS, type Sample, type SampleField } from '../record.js';
@@ -31,11 +32,11 @@ export interface DutyRule {
   cuts: readonly number[];
   /** Samples in these, both ends included, say nothing of motion or load. */
   voids?: ReadonlyArray<{ from: number; to: number }>;
-  /** Lets a speed in rpm be held against positions. */
+  /** The lead, which is needed to compare a speed in rpm with positions. */
   leadMm?: number;
 }
 
-/** Even a sender of changes alone is not believed to have held still for longer. */
+/** Even a sender that reports only changes is not believed to have stayed the same for longer. */
 const LONGEST_HOLD_MS = 7 * DAY_MS;
 
 function countBySpeed(hour: HourlyDuty, from: number, to: number, cuts: readonly number[]): void {
@@ -55,7 +56,7 @@ function countBySpeed(hour: HourlyDuty, from: number, to: number, cuts: readonly
 function countSummary(hour: HourlyDuty, sample: Sample, rule: DutyRule, load: MeasuredLoad | null) {
   const held = hour.after;
   const summedTo = held.summedTo ?? 0;
-  // Of two senders' summaries, every second one overlaps by half or more. Uneven stamps do less.
+  // With two senders, every second summary overlaps by half or more. Jitter overlaps by less.
   const overlaps = overlapOf(sample, summedTo) >= 0.49;
   const repeats = overlaps || hasFault(watchOf(hour).symptoms, 'two_summaries');
   const motion = summaryMotion(sample, summedTo, load, repeats);
@@ -85,12 +86,8 @@ function countCounter(hour: HourlyDuty, sample: Sample, rule: DutyRule, load: Me
       ({ from, to }) => from > before.ts && to < sample.ts && to - from >= (before.stepMs ?? 1),
     );
   if (spansVoid) {
-    hour.after.counter = {
-      ...before,
-      value: counter.value,
-      ts: counter.ts,
-      operatingS: counter.operatingS,
-    };
+    const { value, ts, operatingS } = counter;
+    hour.after.counter = { ...before, value, ts, operatingS };
     const pace = (before.step ?? 0) / (before.stepMs ?? 1);
     if (motion) motion.travelPerMs = Math.min(motion.travelPerMs, pace);
   } else if (anomaly) noticeCounter(hour, counter.unit, anomaly);
@@ -158,7 +155,7 @@ function takeDuty(hour: HourlyDuty, sample: Sample, rule: DutyRule): void {
 const voidAt = (ts: number, { voids }: DutyRule) =>
   voids?.length ? periodsOf(voids).at(ts) : undefined;
 
-/** A voided sample's values are not held. It only ends a stretch, whose start may not be voided. */
+/** A voided sample's values are not held, but it still ends the stretch that came before it. */
 function passOver(hour: HourlyDuty, sample: Sample, rule: DutyRule, isAlone: boolean): void {
   const held = hour.after;
   const blank = { ts: sample.ts, on_change: sample.on_change };
@@ -182,7 +179,7 @@ const tally = (before: Tally | undefined, value: number): Tally => [
   (before?.[1] ?? 0) + 1,
 ];
 
-/** Adds a drag torque of any time within the hour, since it owes nothing to held values. */
+/** Adds a drag torque. It does not depend on held values, so it may come in any order. */
 export function addDrag(hour: HourlyDuty, ts: number, signedNm: number): void {
   const torqueNm = Math.abs(signedNm);
   const known = hour.dragReadings ?? [];
@@ -214,7 +211,7 @@ export function addSample(last: HourlyDuty | null, sample: Sample, rule: DutyRul
   hour.lastTs = sample.ts;
   noteConditions(hour, sample);
   const valuesBefore = hour.values;
-  // A sample has two or three of the many fields, so its own keys are the short way round.
+  // A sample has only two or three of the many fields, so it is quicker to loop over its keys.
   for (const key in sample) {
     const field = key as SampleField;
     const value = sample[field];

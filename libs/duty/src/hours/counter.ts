@@ -1,3 +1,4 @@
+// Turns a cumulative counter into travel, allowing for resets, wraps, jumps and failed reads.
 import type { Sample } from '../record.js';
 import type { Counter } from './held.js';
 import type { MeasuredLoad, TravelUnit } from './spectrum.js';
@@ -5,17 +6,17 @@ import type { SteadyMotion } from './steady-motion.js';
 
 /** 30,000 rpm and 30 m/s: anything faster is a counter or position that was set, not travel. */
 export const FASTEST_PER_MS: Record<TravelUnit, number> = { revolutions: 0.5, mm: 30 };
-/** 6,000 rpm and 6 m/s. A mean speed above this is believed only of an axis that has come near it. */
+/** 6,000 rpm and 6 m/s. A higher mean speed is believed only of an axis that has come near it. */
 const FAST_PER_MS: Record<TravelUnit, number> = { revolutions: 0.1, mm: 6 };
 /** 300 rpm and 50 mm/s: any axis may have run at this pace since its counter was reset. */
 const EASY_PER_MS: Record<TravelUnit, number> = { revolutions: 0.005, mm: 0.05 };
-/** Rounding, and an encoder that rocks at rest. */
+/** A step back of this size may be rounding, or an encoder that rocks at rest. */
 const JITTER: Record<TravelUnit, number> = { revolutions: 10, mm: 100 };
 /** Records that a network has held up can be stamped this much closer than they were read. */
 const STAMP_SLACK_MS = 5000;
-/** A counter that has risen this often since it left its course is not expected back. */
+/** After this many rises since a jump or a reset, the counter is not expected to go back. */
 const RISES_TO_SETTLE = 10;
-/** Common registers, a 16-bit one in tenths and hundredths, and displays of five to seven digits. */
+/** Where counters usually wrap: registers, 16 bits in tenths or hundredths, and 5 to 7 digits. */
 const USUAL_SPANS = [2 ** 15, 2 ** 16, 2 ** 24, 2 ** 31, 2 ** 32, 6553.6, 655.36, 1e5, 1e6, 1e7];
 
 /** What one value of a counter means. */
@@ -42,7 +43,7 @@ function afterRise(before: Counter, value: number, spanMs: number): Change {
   return { travel: 0, offCourse: -rise, anomaly: { cause: 'counter_jumped', value: rise } };
 }
 
-/** A counter that rose in every record between two resets was probably running up to the second. */
+/** A counter that rose in every record between two resets probably ran until the second one. */
 function lossAtReset(before: Counter, lost: number, spanMs: number): CounterAnomaly | undefined {
   const { offCourse = 0, rises = 0, leftAt = 0, stepMs = 1 } = before;
   const neverStood = rises >= 2 && before.ts - leftAt < (rises + 1.5) * stepMs;
@@ -87,7 +88,7 @@ function roundSpan(before: Counter, value: number, span: number, spanMs: number)
   return isReset ? null : span - fall;
 }
 
-/** Whether a value is better explained by the course that the counter had left. */
+/** Whether a value fits better with the count from before the last jump or reset. */
 function isBack({ value: last, offCourse = 0, step = 0, unit }: Counter, value: number): boolean {
   const rise = value - last;
   const slack = Math.max(step, JITTER[unit]);

@@ -19,9 +19,9 @@ export interface Counter {
   /** Its last ordinary rise, and the time that took. */
   step?: number;
   stepMs?: number;
-  /** How far it is below a course that it has left and may come back to, or above it if negative. */
+  /** How far it is below its count before a reset or fall, or above it (negative) after a jump. */
   offCourse?: number;
-  /** When it was last on that course, and how often it has risen since. */
+  /** When it left that earlier count, and how often it has risen since. */
   leftAt?: number;
   rises?: number;
   /** What it has stepped back, and has to make up before more is counted. */
@@ -32,7 +32,7 @@ export interface Counter {
 
 /** What the duty rule carries from one record to the next. */
 export interface Held {
-  /** Of the last record that carried motion or load. */
+  /** The time of the last record that carried motion or load. */
   ts: number | null;
   speed: Signal<SpeedSource> | null;
   load: Signal<LoadSource> | null;
@@ -41,19 +41,19 @@ export interface Held {
     /** Time since that position and its loads (weighted by ms), to share the next move over. */
     waitedMs: number;
     waited: Spectrum;
-    /** Follows the position with `NOISE_MM` of play, so that it stays put while an encoder rocks. */
+    /** Trails the position by up to `NOISE_MM`, so that it stays put while an encoder rocks. */
     restMm?: number;
   } | null;
   counter?: Counter;
   /** The end of the last interval summary. */
   summedTo?: number;
-  /** Absent before the first sample, and in hours stored without signal checks. */
+  /** The signal checks' state. It is absent before the first sample, and in older stored hours. */
   watch?: Watch;
 }
 
 export const nothingHeld = (): Held => ({ ts: null, speed: null, load: null, position: null });
 
-/** Each field is named: copies that all have one shape keep the fold fast, which a spread does not. */
+/** Every field is named, because copies of one shape are faster to use than a spread's. */
 export function copyHeld({ ts, speed, load, position, counter, summedTo, watch }: Held): Held {
   return {
     ts,

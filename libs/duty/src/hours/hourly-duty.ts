@@ -5,14 +5,14 @@ import { startOfHour } from '../time.js';
 import { copyHeld, type Held } from './held.js';
 import { copySpectrum, type Spectrum } from './spectrum.js';
 
-/** Observed time that no replacement or void divides. */
+/** A part of an hour's observed time that no replacement or void divides. */
 export interface DutyPart {
   from: number;
   to: number;
   observedMs: number;
   operatingMs: number;
   spectrum: Spectrum;
-  /** Where positions or a counter came beside the speed. */
+  /** Present where positions or a counter came as well as the speed. */
   comparison?: Comparison;
 }
 

@@ -1,3 +1,4 @@
+// Merges samples that share a time, with the same result in whatever order they arrived.
 import {
   CONTESTED_FIELDS,
   SAMPLE_FIELDS,
@@ -19,7 +20,7 @@ export function mergeValue(a: Value, b: Value): Value {
   return lead > 0 ? a : lead < 0 ? b : Math.max(a, b);
 }
 
-/** A bit for each field that has had two values. Like the values, it owes nothing to their order. */
+/** A bit for each field that has had two different values. Their order does not matter. */
 function contestedBy(a: Sample, b: Sample): number {
   return CONTESTED_FIELDS.reduce(
     (bits, field, bit) =>

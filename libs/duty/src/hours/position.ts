@@ -6,7 +6,7 @@ import type { HourlyDuty } from './hourly-duty.js';
 import { addSpectrum, addTravel } from './spectrum.js';
 import { countSteady } from './steady-motion.js';
 
-/** A sender of changes is taken to look at its signals at least this often. */
+/** A sender that reports only changes is assumed to scan its signals at least this often. */
 const SCAN_MS = 1000;
 
 /** A position that wraps is taken to have gone the shorter way round. */
@@ -26,7 +26,7 @@ function changeMs({ after }: HourlyDuty, stretchMs: number, rule: DutyRule): num
   return Math.min(ms, sinceLastMs, rule.maxGapMs);
 }
 
-/** Counts a stretch by the change of position. A move is shared over the loads since the last one. */
+/** Counts travel from the change of position, shared among the loads since the last position. */
 export function countByPosition(hour: HourlyDuty, from: number, sample: Sample, rule: DutyRule) {
   const { position, load } = hour.after;
   if (position === null || sample.position_mm === null) return;

@@ -1,6 +1,6 @@
 import { DUTY_FIELDS, WRAP_FIELDS, type Sample, type SampleField } from '../record.js';
 import { HOUR_MS } from '../time.js';
-import { CAUSES } from './causes.js';
+import { recoveryOf } from './causes.js';
 import type { Detection } from './symptoms.js';
 
 /** A clock that is nearer than this to the service's is taken to be right. */
@@ -33,8 +33,8 @@ function lifeIn(record: Sample): 'alive' | 'unknown' | 'not telemetry' {
 }
 
 /**
- * Holds an axis's stamps against their arrival, so that silence does not go by a sender's clock.
- * It sees every message, so it keeps plain numbers, NaN for none, and allocates nothing.
+ * Compares an axis's timestamps with their arrival, so that silence is detected even if the
+ * sender's clock is wrong. It sees every message, so it allocates nothing, and uses NaN for none.
  */
 export class ArrivalWatch {
   private heardAt = NaN;
@@ -73,7 +73,7 @@ export class ArrivalWatch {
     }
     if (first === Infinity) return;
     this.checkClock(newest, at, live);
-    // A sender that has never had a value falls silent as from its first record.
+    // A sender that has never sent a value counts as silent from its first record on.
     const before = Number.isNaN(this.heardAt) ? first : this.heardAt;
     this.heardAt = Math.min(at, Math.max(before, alive + (live ? this.lagMs : 0)));
   }
@@ -87,7 +87,7 @@ export class ArrivalWatch {
       this.behindArrivals = 0;
       // If it was seen at a later time than this, it is the host's clock that has been put right.
       const sinceMs = clock ? Math.abs(at - clock.at) : 0;
-      if (clock && sinceMs >= CAUSES[clock.cause].recovery.ms) this.clock = undefined;
+      if (clock && sinceMs >= recoveryOf(clock.cause).ms) this.clock = undefined;
     } else if (live && this.lagIsSteady(at - ts, at)) {
       this.clock = { cause: 'clock_behind', signal: 'ts', ts, value: hours, at };
     }

@@ -2,7 +2,7 @@ import { DAY_MS, HOUR_MS } from '../time.js';
 import { figure } from '../wording.js';
 import type { SignalFaultKind } from './signal-fault.js';
 
-/** How long a signal must behave before its fault clears: in time spent moving, or in any records. */
+/** How long a signal must behave for its fault to clear, and whether only motion counts. */
 export interface Recovery {
   ms: number;
   moving: boolean;
@@ -10,14 +10,14 @@ export interface Recovery {
 
 /** A signal that is alive again shows so at once, whether or not the axis moves. */
 const REVIVED: Recovery = { ms: 10 * 60_000, moving: false };
-/** Other faults show only in motion, so a night's standstill proves nothing. */
+/** The default. Most faults show only in motion, so a night's standstill proves nothing. */
 const RAN_AN_HOUR: Recovery = { ms: HOUR_MS, moving: true };
 /** A counter may take many hours to reach the end of its register again. */
 const RAN_A_DAY: Recovery = { ms: DAY_MS, moving: true };
 
 interface Description {
   kind: SignalFaultKind;
-  recovery: Recovery;
+  recovery?: Recovery;
   seen(signal: string, value: number): string;
   remedy: string;
 }
@@ -59,21 +59,18 @@ export const CAUSES = {
   },
   quiet_in_motion: {
     kind: 'stopped',
-    recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} showed motion and then nothing came for ${figure(value)} s, which is over max_gap and was not counted`,
     remedy: `${ON_CHANGE} Otherwise send more often, or raise max_gap.`,
   },
   speed_low: {
     kind: 'disagrees',
-    recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} gave only ${figure(100 * value)} % of the travel that the positions or the counter prove, so theirs is counted`,
     remedy: "Check the speed's unit and scale and the screw's lead, or set travel_from: position.",
   },
   speed_high: {
     kind: 'disagrees',
-    recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} gave ${figure(value)} times the travel that the positions or the counter show`,
     remedy:
@@ -81,7 +78,6 @@ export const CAUSES = {
   },
   shared_second: {
     kind: 'coarse_time',
-    recovery: RAN_AN_HOUR,
     seen: (signal) =>
       `different values of ${signal} came with the same whole second as their time, and only the largest of each counts`,
     remedy:
@@ -89,45 +85,38 @@ export const CAUSES = {
   },
   shared_instant: {
     kind: 'two_senders',
-    recovery: RAN_AN_HOUR,
     seen: (signal) =>
       `different values of ${signal} came with the same time, and only the largest of each counts`,
     remedy: `${ONE_SENDER} If one sender stamps a whole batch alike, give each record its own time.`,
   },
   two_positions: {
     kind: 'two_senders',
-    recovery: RAN_AN_HOUR,
     seen: (signal) => `${signal} went back and forth between two paths, which inflates the travel`,
     remedy: `${ONE_SENDER} If there is only one, have it send null when it cannot read the position.`,
   },
   sparse_positions: {
     kind: 'coarse_time',
-    recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} came every ${figure(value)} s and had turned round nearly every time, so travel between its values is probably missed`,
     remedy: 'Send at least ten positions to a stroke, or send a speed or a counter.',
   },
   summary_and_stream: {
     kind: 'two_senders',
-    recovery: RAN_AN_HOUR,
     seen: (signal) => `a summary covered time in which ${signal} came too, so it is counted twice`,
     remedy: 'Send either the summaries or the stream, and void that time.',
   },
   two_summaries: {
     kind: 'two_senders',
-    recovery: RAN_AN_HOUR,
     seen: (signal) => `summaries of ${signal} covered the same time twice, which is counted once`,
     remedy: `${ONE_SENDER} If there is only one, check its interval_s.`,
   },
   two_counters: {
     kind: 'two_senders',
-    recovery: RAN_AN_HOUR,
     seen: (signal) => `${signal} went back and forth between two counts`,
     remedy: ONE_SENDER,
   },
   counter_fell: {
     kind: 'counter',
-    recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} went back by ${figure(value)} without being reset, and the step is not counted`,
     remedy:
@@ -135,7 +124,6 @@ export const CAUSES = {
   },
   counter_jumped: {
     kind: 'counter',
-    recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} jumped by ${figure(value)}, faster than the axis runs, and the jump is not counted`,
     remedy:
@@ -159,7 +147,6 @@ export const CAUSES = {
   },
   position_wrapped: {
     kind: 'register',
-    recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} jumped by nearly ${exact(value)}, the span of a 16-bit register, which was counted as travel`,
     remedy:
@@ -167,23 +154,23 @@ export const CAUSES = {
   },
   unsigned: {
     kind: 'register',
-    recovery: RAN_AN_HOUR,
     seen: (signal, value) =>
       `${signal} jumped to just under ${exact(value)}, as a negative number does when its register is read without a sign`,
     remedy: 'Set register: int16 on the field in the source, and void that time.',
   },
   clock_ahead: {
     kind: 'clock',
-    recovery: RAN_AN_HOUR,
     seen: (_, value) => `a record was stamped ${figure(value)} h ahead of its arrival`,
     remedy: "Set the sender's clock, or give its source a timezone.",
   },
   clock_behind: {
     kind: 'clock',
-    recovery: RAN_AN_HOUR,
     seen: (_, value) => `records were stamped a steady ${figure(value)} h before their arrival`,
     remedy: "Set the sender's clock, or give its source a timezone.",
   },
 } as const satisfies Record<string, Description>;
 
 export type Cause = keyof typeof CAUSES;
+
+export const recoveryOf = (cause: Cause): Recovery =>
+  (CAUSES[cause] as Description).recovery ?? RAN_AN_HOUR;

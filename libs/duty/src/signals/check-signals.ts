@@ -1,3 +1,4 @@
+// Runs every signal check on each sample. causes.ts lists what they can find.
 import type { CounterAnomaly } from '../hours/counter.js';
 import { keeps, type Held, type Signal } from '../hours/held.js';
 import type { HourlyDuty } from '../hours/hourly-duty.js';
@@ -33,12 +34,12 @@ export function noticeCounter(hour: HourlyDuty, unit: string, { cause, value }: 
     notice(hour, 'two_counters', signal, 0, 0.25);
   }
   const watch = watchOf(hour);
-  // A second sender explains every step of the counter, and has another mend.
+  // A second sender explains every step of the counter, and calls for a different remedy.
   if (!hasFault(watch.symptoms, 'two_counters')) notice(hour, cause, signal, value);
   else dismiss(hour, (s) => s.cause === 'counter_fell' || s.cause === 'counter_jumped');
 }
 
-/** For a summary that reaches back to `from`: speeds or positions may have counted that time already. */
+/** Checks whether speeds or positions have already counted a summary's time, from `from` on. */
 export function checkSummary(hour: HourlyDuty, from: number, bySpeed: boolean): void {
   const { ts, speed } = hour.after;
   const { motion, path } = watchOf(hour);
@@ -80,13 +81,13 @@ function checkMotion(hour: HourlyDuty, watch: Watch, sample: Sample, stretch: St
     if (motion === speed) checkSign(hour, watch.motion, motion.value);
     if (repeated) watch.motion.steadyMs = Math.min(watch.motion.steadyMs + ms, HOUR_MS);
   } else if (track && load?.ts === sample.ts && !sample.on_change) {
-    // Positions that go on coming are held against the speed, which is the better check.
+    // While positions keep coming, comparing them with the speed is the better check.
     if (isSpeed && sample.position_mm != null) track.quietMs = 0;
     const matters = wasMoving || isPolled(watch);
     checkStopped(hour, track, 'motion', { stretchMs: ms, maxGapMs, matters });
   }
   if (gapMs === 0) return;
-  // A sender that polls has had an outage, which shows as unobserved and needs no mending here.
+  // For a sender that polls, a gap is an outage. It counts as unobserved, and is no fault.
   if (wasMoving && stretch.speed && gapMs <= LONGEST_MOVE_MS && !isPolled(watch)) {
     notice(hour, 'quiet_in_motion', track.signal, gapMs / 1000);
   }
@@ -102,7 +103,7 @@ function checkLoad(hour: HourlyDuty, watch: Watch, sample: Sample, stretch: Stre
     // A summary or a counter can show motion across a gap.
     watch.load = follow(watch.load, load.source, load.value, moved ? ms + gapMs : ms);
     checkSign(hour, watch.load, load.value);
-    // A position's noise at rest passes for motion, so positions alone are no ground.
+    // A position's noise at rest looks like motion, so positions alone do not prove that it moved.
     const isSure = stretch.speed !== null || watch.motion?.signal !== 'position_mm';
     if (repeated && moved && isSure && !sample.on_change) checkFrozen(hour, watch.load);
   } else if (!load) watch.load = null;
@@ -142,7 +143,7 @@ function checkContest(hour: HourlyDuty, sample: Sample): void {
   if (signal) notice(hour, cause, known?.signal ?? signal, 0, 0.35);
 }
 
-/** Holds a sample's signals against each other and against time, after the duty rule has taken it. */
+/** Compares a sample's signals with each other and with time, after its duty is counted. */
 export function checkSignals(hour: HourlyDuty, sample: Sample, stretch: Stretch): void {
   const watch = watchOf(hour);
   if (sample.interval_s == null) {

@@ -1,6 +1,6 @@
 import { travelMm, type Spectrum } from '../hours/spectrum.js';
 
-/** The travel of one part of an hour as its speed gave it, and as positions or a counter show it. */
+/** The travel in part of an hour by the speed, beside that shown by positions or a counter. */
 export interface Comparison {
   shown: Spectrum;
   /** By speed, in the units that were sent. */

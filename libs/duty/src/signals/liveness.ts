@@ -1,3 +1,4 @@
+// Detects a signal that has stopped coming, or that has frozen at one value.
 import type { HourlyDuty } from '../hours/hourly-duty.js';
 import { notice, type Track, type Watch } from './watch.js';
 
@@ -5,7 +6,7 @@ const MINUTE_MS = 60_000;
 /** A load changes slowly and is often sent less often, so it is given longer. */
 const STOPPED_AFTER_MS = { motion: 5 * MINUTE_MS, load: 15 * MINUTE_MS };
 const FROZEN_AFTER_MS = 20 * MINUTE_MS;
-/** A load that has turned this often is a live measurement, and not a set point. */
+/** A load that has changed direction this often is a live measurement, and not a set point. */
 const LIVELY_TURNS = 6;
 /** Times are capped here, so that the watch forgets how long ago something began. */
 const LONGEST_MS = 24 * 60 * MINUTE_MS;
@@ -52,7 +53,7 @@ export function checkStopped(
   if (matters && track.quietMs > patienceMs) notice(hour, 'stopped', track.signal, track.value);
 }
 
-/** For a load that came again unchanged while the axis moved. A steady rig's never was lively. */
+/** Checks a load that repeated during motion. One that never varied, as on a rig, is not frozen. */
 export function checkFrozen(hour: HourlyDuty, load: Track): void {
   const patienceMs = Math.max(FROZEN_AFTER_MS, 10 * load.everyMs);
   load.steadyMs = Math.min(load.steadyMs + load.everyMs, patienceMs);

@@ -1,3 +1,4 @@
+// Detects positions that come from two senders, come too seldom, or are stuck.
 import type { Signal } from '../hours/held.js';
 import type { HourlyDuty } from '../hours/hourly-duty.js';
 import type { SpeedSource } from '../record.js';
@@ -90,7 +91,7 @@ function isTooSparse(path: Path, mm: number, ms: number): boolean {
   return path.turns === TURNS_TO_TELL;
 }
 
-/** Takes the next position. If the speed accounts for the positions' travel, odd ones do no harm. */
+/** Checks one move. Odd positions do no harm if the speed accounts for their travel. */
 export function checkMove(
   hour: HourlyDuty,
   path: Path,

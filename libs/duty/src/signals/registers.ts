@@ -1,10 +1,11 @@
+// Detects a 16-bit register that is read without its sign, or that wraps.
 import type { HourlyDuty } from '../hours/hourly-duty.js';
 import { dismiss, notice, watchOf, type Path, type Track } from './watch.js';
 
 const STEPS = 2 ** 16;
-/** The usual worth of one step of a register. */
+/** The usual values of one step of a register. */
 const SCALES = [1, 0.1, 0.01, 0.001];
-/** Few screws reach these, so one jump to them is enough. */
+/** Few screws reach these speeds, so a single jump to one is enough to report a fault. */
 const RARELY_REACHED: Record<string, number> = { rpm: 4900, velocity_mm_s: 4900 };
 /** A smaller span lies among a signal's everyday values, two of which may mirror by chance. */
 const USUAL_UP_TO: Record<string, number> = { rpm: 1000, load_n: 10_000 };
@@ -77,7 +78,7 @@ export function checkSign(hour: HourlyDuty, track: Track, value: number): void {
   );
 }
 
-/** A position that passes the end of its register jumps by the span, less a step like the last two. */
+/** A position that wraps jumps by its register's span, less a step like the last two. */
 export function checkWrap(hour: HourlyDuty, move: number, [lastMove, , moveBefore]: Path['moves']) {
   if (Math.abs(move) < 6 * Math.abs(lastMove) || move * lastMove >= 0) return;
   if (moveBefore !== 0 && !isLike(moveBefore, lastMove)) return;

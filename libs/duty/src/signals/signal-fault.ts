@@ -15,6 +15,6 @@ export interface SignalFault {
   kind: SignalFaultKind;
   /** The record's field. */
   signal: string;
-  /** What was seen, and the mend. */
+  /** What was seen, and how to put it right. */
   text: string;
 }

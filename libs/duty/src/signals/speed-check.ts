@@ -1,3 +1,4 @@
+// Compares the travel that the speed gives with the travel that positions or a counter show.
 import type { Signal } from '../hours/held.js';
 import type { HourlyDuty } from '../hours/hourly-duty.js';
 import { distance } from '../hours/position.js';
@@ -7,7 +8,7 @@ import { noComparison, speedRatio } from './comparison.js';
 import { keepsPace, LEAST_MM_PER_MS, mmPerMsOf, SHARP_WITHIN_MS } from './positions.js';
 import { dismiss, notice, watchOf, type Baseline, type Path, type Watch } from './watch.js';
 
-/** Less is noise, or the last digit of a position. It waits until it has added up. */
+/** A smaller move is noise or rounding, so it is left to add up before it is compared. */
 const LEAST_MOVE_MM = 1;
 /** A cycle nearly in step with the sampling seems steady too, but many times slower than it is. */
 const MOST_RATIO_OF_STEADY = 5.5;
@@ -37,7 +38,7 @@ const baselineAt = (signal: string, value: number, direction = 0, excessMm = 0):
 const positionsMislead = ({ symptoms }: Watch) =>
   symptoms.some(({ cause }) => cause === 'two_positions' || cause === 'position_wrapped');
 
-/** A position or counter has stood for `ms` beside a speed. If that stood too, it is the one at fault. */
+/** Reports a position or counter that stood for `ms`, or the speed if that did not vary either. */
 export function noticeStuck(
   hour: HourlyDuty,
   speed: Signal<SpeedSource>,
@@ -63,7 +64,7 @@ function isBlurred(path: Path | null, ts: number, mm: number, ratio: number): bo
 function checkRatio(hour: HourlyDuty, signal: string, ratio: number): void {
   if (ratio < LOWEST_RATIO) return notice(hour, 'speed_low', signal, ratio);
   if (ratio > HIGHEST_RATIO) return notice(hour, 'speed_high', signal, ratio);
-  // The verdict is on the hour so far, so one from its first moves does not outlive the rest.
+  // The ratio covers the hour so far, so a fault that only its first moves showed is withdrawn.
   dismiss(
     hour,
     (symptom) =>
@@ -73,7 +74,7 @@ function checkRatio(hour: HourlyDuty, signal: string, ratio: number): void {
   );
 }
 
-/** Holds the `speed` of the stretch that a sample ends against the sample's position or counter. */
+/** Compares the speed over the stretch that a sample ends with its position or counter. */
 export function checkSpeed(
   hour: HourlyDuty,
   watch: Watch,

@@ -1,5 +1,5 @@
 import { DAY_MS, isoTime } from '../time.js';
-import { CAUSES, type Cause } from './causes.js';
+import { CAUSES, recoveryOf, type Cause } from './causes.js';
 import type { SignalFault } from './signal-fault.js';
 
 /** Something odd that a signal has shown. It is never changed in place. */
@@ -10,9 +10,9 @@ export interface Symptom {
   ts: number;
   /** The figure that its cause's sentence quotes. */
   value: number;
-  /** A fault at 1. Less is a suspicion, which fades unless it shows again. */
+  /** At 1 it is a fault. Anything less is a suspicion, which fades unless it shows again. */
   weight: number;
-  /** How much of its recovery has passed. */
+  /** How long the signal has behaved since, which counts towards clearing the fault. */
   calmMs: number;
 }
 
@@ -36,20 +36,20 @@ export function withDetection(symptoms: readonly Symptom[], seen: Detection, wei
   return known ? symptoms.map((s) => (s === known ? symptom : s)) : [...symptoms, symptom];
 }
 
-/** The symptoms after a record at `ts`, which ended a stretch of that much observed and moving time. */
+/** Fades and clears symptoms after a record that added that much observed and moving time. */
 export function aged(symptoms: readonly Symptom[], ts: number, seenMs: number, movedMs: number) {
   return symptoms.flatMap((symptom): Symptom[] => {
     if (symptom.ts === ts) return [symptom];
     if (!isFault(symptom)) {
       return symptom.weight > FADING ? [{ ...symptom, weight: symptom.weight - FADING }] : [];
     }
-    const { ms, moving } = CAUSES[symptom.cause].recovery;
+    const { ms, moving } = recoveryOf(symptom.cause);
     const calmMs = symptom.calmMs + Math.round(moving ? movedMs : seenMs);
     return calmMs < ms && ts - symptom.ts < LONGEST_MS ? [{ ...symptom, calmMs }] : [];
   });
 }
 
-/** In the words of the axis document. */
+/** Describes a detected fault as the axis report shows it. */
 export function faultOf({ cause, signal, ts, value }: Detection): SignalFault {
   const { kind, seen, remedy } = CAUSES[cause];
   const when = isoTime(ts).slice(0, 16).replace('T', ' ');

@@ -1,3 +1,4 @@
+// The state that the signal checks keep between records. It is stored with each hour.
 import type { HourlyDuty } from '../hours/hourly-duty.js';
 import type { Cause } from './causes.js';
 import { hasFault, withDetection, type Symptom } from './symptoms.js';
@@ -25,7 +26,7 @@ export interface Path {
   moves: [mm: number, ms: number, mmBefore: number, msBefore: number];
   /** How many recent moves have gone back and forth between two paths. */
   zigzags: number;
-  /** Recent positions that lay off the path, and the false travel that later moves have yet to dwarf. */
+  /** Recent positions that lay off the path, and their false travel, which later moves discount. */
   strays?: [count: number, mm: number];
   /** By how many the recent moves that turned outnumber those that went on. */
   turns?: number;
@@ -33,13 +34,13 @@ export interface Path {
   stuck: [records: number, ms: number, mm: number];
 }
 
-/** The position or count at which speed was last held against it, and the speed's travel since. */
+/** The position or count when it was last compared with the speed, and the speed's travel since. */
 export interface Baseline {
   signal: string;
   value: number;
   revolutions: number;
   mm: number;
-  /** Of the move that ended there: its sign, and how much more the speed made of it. */
+  /** The sign of the move that ended there, and how much more travel the speed gave for it. */
   direction: number;
   excessMm: number;
   /** The time since then in which the speed showed motion. */

@@ -1,3 +1,4 @@
+// Measures accuracy by forecasting finished lives from their own past.
 import { groupBy } from '#libs/duty';
 import { livesOnRecord } from '../forecast/age/lives-on-record.js';
 import { hoursClock } from './hours-clock.js';

@@ -1,4 +1,6 @@
+// Cuts a history off at a past time, so that a backtest sees nothing of what came later.
 import type { AxisHistory, MonitoredAxis } from '#libs/duty';
+import { historyUntil } from '../forecast/age/life-so-far.js';
 
 export interface AxisRecord {
   axis: MonitoredAxis;
@@ -7,14 +9,8 @@ export interface AxisRecord {
 
 /** A segment that runs past `asOf` is left out whole: any share of it would tell of later duty. */
 export function historyKnownAt(history: AxisHistory, asOf: number): AxisHistory {
-  const past = ({ ts }: { ts: number }) => ts <= asOf;
   const segments = history.segments.filter(({ to }) => to <= asOf);
   const [span, last] = [history.dutySpan, segments.at(-1)];
-  return {
-    segments,
-    readings: history.readings.filter(past),
-    dragReadings: history.dragReadings.filter(past),
-    events: history.events.filter(past),
-    dutySpan: span && last ? { from: span.from, to: last.to } : null,
-  };
+  const dutySpan = span && last ? { from: span.from, to: last.to } : null;
+  return { ...historyUntil(history, asOf), segments, dutySpan, faults: undefined };
 }

@@ -4,10 +4,10 @@ import { FleetExperience } from '../forecast/siblings/fleet-experience.js';
 import type { Lesson } from '../forecast/siblings/lesson.js';
 import { historyKnownAt, type AxisRecord } from './known-history.js';
 
-/** Fixed, since a grid fitted to the history's span would depend on its future. */
+/** The interval is fixed, because one fitted to the history's span would leak its future. */
 const REFRESH_MS = 28 * DAY_MS;
 
-/** What the axes that share a screw had taught by each past time. */
+/** Replays what was known of an axis's siblings at each past time, so that no future leaks in. */
 export class PastExperience {
   private readonly lessons = new Map<string, Lesson[]>();
   private readonly learntAt = new Map<string, number>();
@@ -19,7 +19,7 @@ export class PastExperience {
   at(ts: number): FleetExperience {
     const gridTs = Math.floor(ts / REFRESH_MS) * REFRESH_MS;
     for (const { axis, history } of this.siblings) {
-      // A life that has ended teaches the most, so it does not wait for the grid.
+      // A finished life is the most informative, so its lesson is learnt without waiting.
       const asOf = Math.max(gridTs, lifeStart(axis, history.events, ts) ?? -Infinity);
       if (this.learntAt.get(axis.id) === asOf) continue;
       const known = this.lessons.get(axis.id);

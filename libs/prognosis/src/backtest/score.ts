@@ -1,11 +1,12 @@
+// Scores backtest forecasts against the truth, by the usual metrics of prognostics.
 import { groupBy } from '#libs/duty';
 import type { Trial } from './trial.js';
 
 /** A forecast of zero would have no logarithm. */
 const LEAST_HOURS = 1;
-/** Of the true remaining hours, for alpha-lambda accuracy. */
+/** The tolerance of alpha-lambda accuracy, as a share of the true remaining hours. */
 const ALPHA = 0.2;
-/** Of the whole life, for the prognostic horizon. */
+/** The tolerance of the prognostic horizon, as a share of the whole life. */
 const HORIZON_BAND = 0.1;
 
 export interface Score {
@@ -18,7 +19,7 @@ export interface Score {
   alpha_lambda: { share: number; accuracy: number }[];
   /** The mean share of life left from when forecasts stay within 10 % of the whole life. */
   prognostic_horizon: number;
-  /** Both are scored at the horizon. */
+  /** These two count forecasts that are scored as if they had given the 30-year horizon. */
   beyond_horizon: number;
   missing: number;
 }

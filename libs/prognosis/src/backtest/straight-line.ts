@@ -1,3 +1,4 @@
+// The backtest's first baseline: a least-squares line through backlash against hours.
 import { groupBy, type AxisHistory } from '#libs/duty';
 import type { HoursClock } from './hours-clock.js';
 

@@ -1,3 +1,4 @@
+// Makes one forecast at a past time, by the model and by both baselines.
 import { HOUR_MS, isoTime } from '#libs/duty';
 import { HORIZON_MS } from '../forecast/dates/calendar.js';
 import { forecastAxis } from '../forecast/forecast-axis.js';

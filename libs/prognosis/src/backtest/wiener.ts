@@ -1,13 +1,15 @@
+// The backtest's second baseline: a linear Wiener process, the textbook degradation model.
 import { DAY_MS, HOUR_MS } from '#libs/duty';
 import { LifeClock } from '../forecast/age/life-clock.js';
 import { lifeSoFar } from '../forecast/age/life-so-far.js';
 import { backlashSeries } from '../forecast/limits/backlash-series.js';
-import type { WearSeries } from '../forecast/limits/wear-series.js';
+import { greatestAge, type WearSeries } from '../forecast/limits/wear-series.js';
 import type { FleetExperience } from '../forecast/siblings/fleet-experience.js';
+import { update } from '../wear/readings/observation-model.js';
 import { sum } from '../statistics.js';
 import type { AxisRecord } from './known-history.js';
 
-/** Chosen to span smooth and rough wear: how far a path strays in its span, as a share of the limit. */
+/** Chosen, from smooth to rough wear: how far a path strays in its span, in shares of the limit. */
 const DIFFUSIONS = [0.005, 0.015, 0.04, 0.1];
 /** Chosen: a sibling's drift counts once it has used this share of its allowance. */
 const LEAST_COVERED = 0.15;
@@ -26,21 +28,20 @@ function fleetDrift(rates: readonly number[]): Drift | null {
 }
 
 /** A Kalman filter of level and drift, for level = drift · age + Brownian motion + gauge noise. */
-function filtered({ points, screening, limit }: WearSeries, prior: Drift, variancePerAge: number) {
+function filtered(series: WearSeries, { mean, variance }: Drift, perAge: number) {
+  const { points, screening, limit } = series;
   const noise = screening.gauge.sd ** 2;
-  let [level, drift, ll, ld, dd] = [points[0]?.level ?? 0, prior.mean, noise, 0, prior.variance];
+  let state = { level: points[0]?.level ?? 0, rate: mean, ll: noise, lr: 0, rr: variance };
   let deviance = 0;
-  for (const [index, point] of points.slice(1).entries()) {
-    const aged = point.age - (points[index]?.age ?? 0);
-    level += drift * aged;
-    ll += aged * (2 * ld + aged * dd + variancePerAge) + (point.afterJump ? limit ** 2 : 0);
-    ld += aged * dd;
-    const [total, innovation] = [ll + noise, point.level - level];
-    deviance += Math.log(total) + innovation ** 2 / total;
-    [level, drift] = [level + (ll / total) * innovation, drift + (ld / total) * innovation];
-    [ll, ld, dd] = [(ll * noise) / total, (ld * noise) / total, dd - (ld * ld) / total];
+  for (const [index, { age, level, afterJump }] of points.slice(1).entries()) {
+    const aged = age - (points[index]?.age ?? 0);
+    state.level += state.rate * aged;
+    state.ll += aged * (2 * state.lr + aged * state.rr + perAge) + (afterJump ? limit ** 2 : 0);
+    state.lr += aged * state.rr;
+    deviance += Math.log(state.ll + noise) + (level - state.level) ** 2 / (state.ll + noise);
+    state = update(state, level, noise);
   }
-  return { level, drift, deviance };
+  return { level: state.level, drift: state.rate, deviance };
 }
 
 /** The age at which the mean path meets the limit, with the diffusion that fits best. */
@@ -57,8 +58,8 @@ function ageAtLimit(series: WearSeries, fleet: Drift | null): number {
 }
 
 /**
- * The remaining hours by the textbook linear Wiener process in Archard work, with a drift that is
- * learnt from siblings. It gets the readings that screwlife believes, so slips do not flatter us.
+ * The remaining hours, with age in Archard work and a drift that is learnt from siblings. It gets
+ * the same screened readings as the model, so that misreadings do not bias the comparison.
  */
 export function wienerHours(
   { axis, history }: AxisRecord,
@@ -71,10 +72,7 @@ export function wienerHours(
     siblings.filter(({ covered }) => covered >= LEAST_COVERED).map(({ meanRate }) => meanRate),
   );
   const end = Math.min(...backlashSeries(life, clock).map((series) => ageAtLimit(series, fleet)));
-  const left = Math.max(
-    0,
-    end - clock.ageAt(at.asOf, { inOutages: 1, beforeMonitoring: 1, odds: 1 }),
-  );
+  const left = Math.max(0, end - greatestAge(clock, at.asOf));
   if (clock.kind !== 'calendar')
     return (left * clock.worked.operatingHours) / clock.amountOf(clock.worked);
   const days = clock.monitoredAt(at.asOf);

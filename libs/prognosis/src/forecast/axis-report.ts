@@ -1,3 +1,4 @@
+// Builds the public report of an axis, including its status, from its totals and last forecast.
 import { faultOf, isoTime, type LifeDuty, type MonitoredAxis, type Detection } from '#libs/duty';
 import { backlashGrowthMm } from '#libs/mechanics';
 import type { AxisReport, AxisStatus } from '../report.js';
@@ -9,12 +10,12 @@ import { dataGaps } from './trust/data-gaps.js';
 type Models = AxisReport['models'];
 
 export interface AxisState {
-  /** Of the current life; may be newer than the prognosis. */
+  /** The totals of the current life, which may be newer than the prognosis. */
   duty: LifeDuty;
   prognosis: Prognosis | null;
   asOf: number;
   lastSeen: number | null;
-  /** Of the last record with motion or load; null if none ever came. Default: `lastSeen`. */
+  /** When motion or load was last recorded, or null if never. The default is `lastSeen`. */
   lastDutyTs?: number | null;
   /** What is wrong with its signals. Like `duty`, it may be newer than the prognosis. */
   faults?: readonly Detection[];
@@ -75,10 +76,8 @@ function status(axis: MonitoredAxis, state: AxisState): AxisStatus {
   return earliest && Date.parse(earliest) - state.now <= axis.leadTimeMs ? 'plan' : 'ok';
 }
 
-function archardFigures(
-  { screw }: MonitoredAxis,
-  { duty, prognosis }: AxisState,
-): Models['archard'] {
+function archardFigures({ screw }: MonitoredAxis, state: AxisState): Models['archard'] {
+  const { duty, prognosis } = state;
   if (screw.kind !== 'lead' || duty.equivalentLoadN === null) return null;
   const wearCoefficient = prognosis?.wear?.wearCoefficient ?? screw.nut.wearCoefficient;
   const workN = duty.wearLoadN * wholeLifeFactor(duty, prognosis?.priorHours ?? 0);
@@ -89,10 +88,8 @@ function archardFigures(
   };
 }
 
-function fatigueFigures(
-  { screw }: MonitoredAxis,
-  { duty, prognosis }: AxisState,
-): Models['fatigue'] {
+function fatigueFigures({ screw }: MonitoredAxis, state: AxisState): Models['fatigue'] {
+  const { duty, prognosis } = state;
   if (screw.kind === 'lead' || duty.equivalentLoadN === null) return null;
   const monitored = fatigueLifeUsed(duty, 0);
   return {

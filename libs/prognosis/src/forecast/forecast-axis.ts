@@ -1,3 +1,4 @@
+// The forecast from start to end: each limit's outcomes, the first to be reached, then its dates.
 import { dutyBetween, HOUR_MS, type AxisHistory, type MonitoredAxis } from '#libs/duty';
 import { backlashGrowthMm } from '#libs/mechanics';
 import type { Forecast, Quantiles } from '../report.js';
@@ -19,7 +20,7 @@ import { dragDoubts, readingDoubts } from './trust/wear-reasons.js';
 
 export interface ForecastOptions {
   asOf: number;
-  /** Of the axes that have the same screw. */
+  /** What has been learnt from the axes that have the same screw. */
   experience?: FleetExperience;
   whatIf?: WhatIf;
   /** False leaves the band out, which only charts need. */
@@ -61,20 +62,12 @@ export function forecastAxis(
     (stated && backlash?.reached) || preload?.reached || fatigue?.reached,
   );
   const reached = limitReached || Boolean(backlash?.reached);
+  const findings = { first, times, places, backlash, preload, drag, reached };
   return {
     forecast,
     limitReached,
     fatigueByTotals: fatigue?.byTotals ?? true,
-    evidence: evidenceOf(inputs, {
-      first,
-      times,
-      places,
-      backlash,
-      preload,
-      drag,
-      reached,
-      outlier: fatigue?.outlier,
-    }),
+    evidence: evidenceOf(inputs, { ...findings, outlier: fatigue?.outlier }),
     wear: calibrationOf(inputs, backlash),
     trend: backlashTrend(life, places),
     drag: drag && dragTrend(drag),
@@ -97,14 +90,14 @@ function dated(
   const { life, clock, now } = inputs;
   const due = calendar.due(remaining);
   const left = quantilesOf(remaining.map((hours, index) => hours * (due[index]?.shareAhead ?? 1)));
-  // Outcomes, not means of two, which could fall on a day off.
+  // The quantiles are not interpolated, because a mean of two dates could fall on a day off.
   const sorted = Float64Array.from(due, ({ ts }) => ts).sort();
   const at = (share: number) => sorted[Math.floor(share * sorted.length)] ?? Infinity;
   const times = { p10: at(0.1), p50: at(0.5), p90: at(0.9) };
   const replaceAt = mapQuantiles(times, (ts) => dateOf(ts, now));
   const hoursOf = (quantile: keyof typeof left) => {
     if (clock.kind === 'calendar') return left.p90 === 0 ? 0 : null;
-    // An idle axis has hours without a date, as far as the horizon could hold them.
+    // An idle axis gets no date, but it still gets its hours if they fit within the horizon.
     const within =
       calendar.hoursPerWeek === 0 ? left[quantile] <= HORIZON_MS / HOUR_MS : replaceAt[quantile];
     return within && Number.isFinite(left[quantile]) ? left[quantile] : null;

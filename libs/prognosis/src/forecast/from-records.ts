@@ -40,16 +40,8 @@ export function forecastRecorded(
     const options = { asOf, whatIf, experience: siblings.experienceFor(axis) };
     const prognosis = lastSeen === null ? null : forecastAxis(axis, history, options);
     const duty = currentLifeDuty(axis, history, asOf);
-    const { faults } = history;
-    const report = axisReport(axis, {
-      duty,
-      prognosis,
-      asOf,
-      lastSeen,
-      lastDutyTs,
-      faults,
-      now: asOf,
-    });
+    const state = { duty, prognosis, asOf, lastSeen, lastDutyTs, faults: history.faults };
+    const report = axisReport(axis, { ...state, now: asOf });
     return { axis, history, duty, lastDutyTs, report };
   });
   return { asOf, forecasts };

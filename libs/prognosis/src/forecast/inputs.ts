@@ -8,7 +8,7 @@ import { workingPace, type WorkingPace } from './dates/working-pace.js';
 
 /** What every model of one forecast works from. */
 export interface Inputs {
-  /** As of when it was last known. From then until `now` it is taken to have gone on working. */
+  /** The life at its last known state. It is assumed to have worked as usual until `now`. */
   life: LifeSoFar;
   now: number;
   clock: LifeClock;
@@ -19,7 +19,7 @@ export interface Inputs {
   whatIf: WhatIf;
 }
 
-/** A short silence is a night or a weekend. After a long one, the last record is all there is. */
+/** A short silence is a night or a weekend. After a long one, go back to the last record. */
 function lastKnown(life: LifeSoFar): LifeSoFar {
   const { axis, history, start, asOf } = life;
   const dutyTo = history.dutySpan?.to ?? -Infinity;

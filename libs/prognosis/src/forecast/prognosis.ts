@@ -1,3 +1,4 @@
+// The result of a forecast as a checkpoint stores it. The public view of it is in report.ts.
 import type { Basis, Forecast, Need, Quantiles } from '../report.js';
 
 export interface WearCalibration {
@@ -35,13 +36,13 @@ export interface Evidence {
 /** Where backlash is expected to be, in millimetres. */
 export type BandPoint = { ts: number } & Quantiles<number>;
 
-/** What a forecast run leaves behind. It survives JSON: no number is infinite or NaN. */
+/** All that one forecast produces. No number is infinite or NaN, so it survives JSON. */
 export interface Prognosis {
   forecast: Forecast | null;
   limitReached: boolean;
   /** These four are absent from a prognosis that an earlier release saved. */
   evidence?: Evidence;
-  /** False: totals that pass the fatigue limit may hold a wrong figure, so a forecast must say. */
+  /** If false, the totals may hold a wrong figure, so only a forecast can declare fatigue. */
   fatigueByTotals?: boolean;
   drag?: DragTrend | null;
   /** The backlash limit that stands in where the fleet file gives none. */

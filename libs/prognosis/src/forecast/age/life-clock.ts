@@ -6,18 +6,19 @@ import {
   noDuty,
   standInLoadN,
   type DutySums,
+  type Period,
 } from '#libs/duty';
 import type { Clock } from '../siblings/lesson.js';
 import { clamp, sum } from '../../statistics.js';
 import { WEEK_MS } from '../dates/working-weeks.js';
 import type { LifeSoFar } from './life-so-far.js';
 
-/** Chosen: longer than a long weekend, for which many gateways are switched off. */
+/** Chosen: a shorter gap may be a long weekend, for which many gateways are switched off. */
 export const LEAST_OUTAGE_MS = 4 * DAY_MS;
 /** Chosen: stands in for the share of time that an axis runs, until a week is on record. */
 const USUAL_UTILISATION = 0.3;
 
-/** One guess at what happened unseen, as multiples of the axis's usual work. */
+/** One assumption about the work that was not monitored, in multiples of the usual work. */
 export interface Scenario {
   inOutages: number;
   beforeMonitoring: number;
@@ -25,7 +26,7 @@ export interface Scenario {
 }
 
 type Odds = Array<[multiple: number, odds: number]>;
-/** All three are chosen. A gap that has ended mostly means that the machine was off. */
+/** These three tables are chosen. A gap that has ended mostly means the machine was off. */
 const IN_OUTAGES: Odds = [
   [0, 0.56],
   [0.5, 0.14],
@@ -45,40 +46,35 @@ const UNKNOWN_SERVICE: Odds = [
 
 export const AS_MONITORED: Scenario = { inOutages: 0, beforeMonitoring: 1, odds: 1 };
 
-interface Stretch {
-  from: number;
-  to: number;
-}
-
-/** How much of a stretch has passed at `ts`. */
-const passed = ({ from, to }: Stretch, ts: number): number =>
+/** The share of a period that has passed at `ts`. */
+const passed = ({ from, to }: Period, ts: number): number =>
   to > from ? clamp((ts - from) / (to - from), 0, 1) : 1;
 
-function outagesOf(stretches: readonly Stretch[], from: number, to: number): Stretch[] {
+function outagesOf(stretches: readonly Period[], from: number, to: number): Period[] {
   const gaps = [...stretches, { from: to, to }].map((stretch, index) => ({
     from: stretches[index - 1]?.to ?? from,
     to: stretch.from,
   }));
-  // A gap that keeps coming back is the machine's habit.
+  // A length of gap that has come four times is part of the schedule, and is no outage.
   const habitual = gaps.map((gap) => gap.to - gap.from).sort((a, b) => b - a)[3] ?? 0;
   return gaps.filter((gap) => gap.to - gap.from > Math.max(LEAST_OUTAGE_MS, 1.5 * habitual));
 }
 
-/** A life's age at any time, by the best measure that its telemetry allows. */
+/** Gives a life's age at any time: in work if its load is known, else in hours or days. */
 export class LifeClock {
   readonly kind: Clock;
   /** The duty that shows what the axis's work is like. */
   readonly worked: DutySums;
-  readonly outages: Stretch[] = [];
+  readonly outages: Period[] = [];
   /** From the life's start, or its first reading, until monitoring began. */
-  readonly unmonitored: Stretch;
+  readonly unmonitored: Period;
   /** The age that the outages and the earlier service would add at the usual pace. */
   readonly outageAge: number = 0;
   readonly earlierAge: number = 0;
   /** The operating hours before monitoring: as stated, or else the middle guess. */
   readonly earlierHours: number;
   readonly scenarios: Scenario[] = [AS_MONITORED];
-  private readonly spans: Array<Stretch & { before: number; amount: number }> = [];
+  private readonly spans: Array<Period & { before: number; amount: number }> = [];
   private readonly perMs: number = 0;
   private readonly unknownLoadWorkN: number;
 
@@ -97,7 +93,7 @@ export class LifeClock {
     const monitoredMs = (history.dutySpan?.to ?? from) - from;
     this.unmonitored = { from: origin, to: from };
     const readBefore = (readings[1]?.ts ?? Infinity) < from - LEAST_OUTAGE_MS;
-    // A life that has not moved yet goes by the axis's earlier work, unless it is read by hand.
+    // A life with no motion yet borrows the axis's earlier work, unless it is only read by hand.
     const worked = duty.revolutions > 0 ? duty : dutyBetween(history.segments, -Infinity, asOf);
     const byHand = duty.observedHours < 24 && (readings.length > 1 || worked.revolutions === 0);
     const barelyMonitored = duty.revolutions > 0 ? readBefore && monitoredMs < WEEK_MS : byHand;

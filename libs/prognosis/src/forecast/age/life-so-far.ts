@@ -12,9 +12,9 @@ import {
 export interface LifeSoFar {
   axis: MonitoredAxis;
   asOf: number;
-  /** -Infinity if it began before anything on record. */
+  /** When the life began, or -Infinity if that was before anything on record. */
   start: number;
-  /** Of all lives, up to `asOf`. */
+  /** The history of this life and all earlier ones, up to `asOf`. */
   history: AxisHistory;
   duty: LifeDuty;
   priorHours: number;

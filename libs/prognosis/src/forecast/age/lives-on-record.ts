@@ -1,3 +1,4 @@
+// Lists an axis's lives and when each reached its limit, which is the truth for a backtest.
 import type { AxisHistory, MonitoredAxis } from '#libs/duty';
 import { backlashSeries } from '../limits/backlash-series.js';
 import { atLimit, type WearSeries } from '../limits/wear-series.js';
@@ -14,7 +15,7 @@ export interface LifeOnRecord {
 }
 
 function crossing({ points: believed, unconfirmed, limit }: WearSeries, ended: boolean): number {
-  // A replacement bears out the high reading that led to it.
+  // A replacement confirms the high reading that led to it.
   const points =
     ended && unconfirmed
       ? [...believed, { ts: unconfirmed.ts, measured: unconfirmed.level }]

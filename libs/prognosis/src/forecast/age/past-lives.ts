@@ -11,7 +11,7 @@ export interface PastLife {
   travelKm: number;
   /** The last reading, with compensation added back. */
   backlashMm: number | null;
-  /** Of L10; null for a lead screw. */
+  /** The share of the L10 life that it used; null for a lead screw. */
   lifeUsed: number | null;
 }
 

@@ -1,3 +1,4 @@
+// Turns the remaining operating hours of each outcome into a date.
 import { DAY_MS, isoTime } from '#libs/duty';
 import { NOISE } from '../../draws.js';
 import { clamp } from '../../statistics.js';
@@ -9,16 +10,16 @@ import type { Inputs } from '../inputs.js';
 export const HORIZON_MS = 30 * 365.25 * DAY_MS;
 
 const BAND_POINTS = 12;
-/** In ln. Without telemetry, changes of job and pace can only be allowed for. Tuned. */
+/** Tuned: the sd in ln for changes of job and pace, which cannot be seen without telemetry. */
 const CALENDAR_SD = 0.12;
 
-/** When one outcome's limit is reached, which may be in the past, and the share of it still ahead. */
+/** When one outcome reaches its limit (perhaps in the past), and the share of the wait left. */
 export interface Due {
   ts: number;
   shareAhead: number;
 }
 
-/** Dates a life's remaining hours, or its days on a calendar clock, from when it was last known. */
+/** Dates remaining hours (or days, on a calendar clock), counting from the last known state. */
 export interface Calendar {
   hoursPerWeek: number | null;
   due(remaining: readonly number[]): Due[];
@@ -60,7 +61,7 @@ export function calendarFor({ life, clock, pace, now }: Inputs): Calendar {
 export const dateOf = (ts: number, now: number): string | null =>
   ts - now <= HORIZON_MS ? isoTime(now + Math.max(0, Math.round((ts - now) / 1000) * 1000)) : null;
 
-/** The coming backlash, until most outcomes have met the limit. */
+/** The p10 to p90 band of future backlash for charts, until most outcomes reach the limit. */
 export function bandOf(
   { outlook, draws }: WearLimit,
   calendar: Calendar,

@@ -1,3 +1,4 @@
+// Turns remaining work or damage into operating hours, from the duty that the axis is likely to do.
 import {
   addDuty,
   addLoad,
@@ -20,12 +21,12 @@ export interface WhatIf {
   hoursPerWeek?: number;
 }
 
-/** Chosen for speed. */
+/** Chosen to bound the time that a forecast takes. */
 const MOST_DAYS = 365;
-/** Chosen, in ln: the doubt that is always there, and that of a single day's record. */
+/** Chosen: the sd in ln that always remains, and the sd when only one day is on record. */
 const LEAST_SD = 0.04;
 const SD_AFTER_A_DAY = 0.25;
-/** Chosen: what short gaps may hide, if they were all of the time. */
+/** Chosen: the sd in ln that unobserved time would add if all of the time were unobserved. */
 const SD_OF_GAPS = 0.08;
 
 /** The axis's working days, across replacements: the job is the machine's, not the screw's. */
@@ -55,8 +56,8 @@ export interface FutureHours {
 }
 
 /**
- * The operating hours in which each draw's remaining amount of work or damage will be done.
- * `sensitivity` is how much more than the work that amount answers to a change of job.
+ * The operating hours that each draw needs for its remaining work or damage. `sensitivity` says how
+ * many times more strongly than work that amount responds to a change of job.
  */
 export function hoursFor(
   { life, days, whatIf, changes, pace }: Inputs,

@@ -1,3 +1,4 @@
+// Estimates how far an axis's duty drifts as its jobs change, which widens distant dates.
 import type { AxisHistory } from '#libs/duty';
 import type { FleetExperience } from '../siblings/fleet-experience.js';
 import type { Drift, DutyLesson } from '../siblings/lesson.js';
@@ -16,10 +17,10 @@ const LASTING_BLOCKS = 4;
 const USUAL_DRIFT = { workPerHour: 0.0016, hoursPerWeek: 0.001, blocks: 20 };
 /** Chosen: a machine's jobs stay within bounds, so drift levels off over about two years. */
 const LEVELS_OFF_WEEKS = 100;
-/** Chosen, in ln²: one stoppage must not set the doubt for a whole fleet. */
+/** Chosen: a cap on one squared change in ln, so that one stoppage cannot sway a whole fleet. */
 const MOST_CHANGE = 1;
 
-/** What is left of the change over several blocks when that from one to the next is taken away. */
+/** Estimates lasting drift: the squared change over several blocks, less block-to-block noise. */
 function driftOf(ratios: readonly number[]): Drift {
   const change = (index: number, lag: number) =>
     Math.min(MOST_CHANGE, Math.log((ratios[index + lag] ?? NaN) / (ratios[index] ?? NaN)) ** 2);
@@ -34,7 +35,7 @@ function driftOf(ratios: readonly number[]): Drift {
   return [Number((sum(drifts) / weeks).toFixed(5)) + 0, drifts.length];
 }
 
-/** How much an axis's duty has drifted. Blocks are whole and fixed in time, so it seldom changes. */
+/** How much an axis's duty has drifted. Blocks are fixed in time, so this seldom changes. */
 export function dutyLesson(history: AxisHistory): DutyLesson | null {
   const { from, to } = history.dutySpan ?? { from: 0, to: 0 };
   const stepMs = BLOCK_WEEKS * WEEK_MS;
@@ -50,10 +51,10 @@ export function dutyLesson(history: AxisHistory): DutyLesson | null {
   return { source, signal: 'duty', running: true, workPerHour, hoursPerWeek };
 }
 
-/** The doubt in ln that changes of job put on a ratio's mean over some weeks to come. */
+/** The sd in ln that changes of job add to a ratio's mean over a number of coming weeks. */
 export type JobChanges = Record<'workPerHour' | 'hoursPerWeek', (weeks: number) => number>;
 
-/** One axis may not have changed its job yet. Its siblings show how often that happens. */
+/** Pools the drift of an axis and its siblings, since its own job may not have changed yet. */
 export function jobChanges(
   axisId: string,
   history: AxisHistory,

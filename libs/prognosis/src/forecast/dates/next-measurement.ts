@@ -5,13 +5,13 @@ import type { Inputs } from '../inputs.js';
 import type { Calendar } from './calendar.js';
 import { WEEK_MS } from './working-weeks.js';
 
-/** Chosen: a quarterly round. */
+/** Chosen: an axis whose operating hours are unknown is measured every quarter. */
 const WITHOUT_HOURS_MS = 90 * DAY_MS;
 
 /**
- * The wait, from when the life was last known, until backlash is best measured: halfway from the last reading to the early date, so
- * that readings close in as the limit nears; a week before the part must be ordered; or at the
- * routine interval. Whichever comes first.
+ * How long after the last known state backlash should be measured. It is the first of: halfway from
+ * the last reading to the p10 date, so that readings come closer as the limit nears; a week before
+ * the part must be ordered; and the routine interval.
  */
 export function measurementWaitMs(
   { life }: Inputs,

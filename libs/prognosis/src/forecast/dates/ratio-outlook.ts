@@ -1,3 +1,4 @@
+// Forecasts a ratio, such as work per hour, by a blend of exponentially weighted moving averages.
 import { clamp, normalised, sum } from '../../statistics.js';
 
 /** One day's or week's share of a ratio such as work per hour. */
@@ -8,18 +9,18 @@ export interface Block {
 
 export interface RatioOutlook {
   mean: number;
-  /** In ln. */
+  /** The standard deviation of ln(ratio). */
   sd: number;
 }
 
-/** Chosen: memories, in multiples of the shortest, and their odds before the record speaks. */
+/** Chosen: the averages' half-lives, as multiples of the shortest, and their prior odds. */
 const HALF_LIVES = [
   { halfLife: 1, odds: 0.25 },
   { halfLife: 4, odds: 0.3 },
   { halfLife: 15, odds: 0.25 },
   { halfLife: Infinity, odds: 0.2 },
 ];
-/** The outlook is worked out for horizons this many times apart, and joined between them. */
+/** The outlook is computed at horizons this factor apart, and interpolated between them. */
 const HORIZONS_APART = 4;
 
 function runningTotals(values: number[]): number[] {
@@ -28,9 +29,9 @@ function runningTotals(values: number[]): number[] {
 }
 
 /**
- * The ratio's mean over the coming `ahead` blocks. Averages with short and long memories are
- * each tried on the axis's own past. The better ones count more, so a lasting change of job is
- * followed and noise is not, and their past misses give the doubt.
+ * The ratio's mean over the next `ahead` blocks. Each average is scored on how well it would have
+ * predicted the axis's own past, and the better ones get more weight. So a lasting change of job is
+ * followed and noise is not. Their past errors give the standard deviation.
  */
 function crossValidated(blocks: readonly Block[], ahead: number, shortestHalfLife: number) {
   const amounts = runningTotals(blocks.map(({ amount }) => amount));
@@ -45,7 +46,7 @@ function crossValidated(blocks: readonly Block[], ahead: number, shortestHalfLif
     const fading = -Math.LN2 / (halfLife * shortestHalfLife * usualPer);
     let [amount, per, squares, weight] = [0, 0, 0, 0];
     for (const [index, block] of blocks.entries()) {
-      // A block that says little, such as a week out of season, makes little forgotten.
+      // Old data fades by the size of the new block, so a week out of season displaces little.
       const keep = Math.exp(fading * block.per);
       amount = amount * keep + block.amount;
       per = per * keep + block.per;
@@ -65,7 +66,7 @@ function crossValidated(blocks: readonly Block[], ahead: number, shortestHalfLif
   return { mean: blend('mean'), sd: Math.sqrt(blend('miss')) };
 }
 
-/** The outlook for any horizon, in blocks. Each outcome asks for its own, so none sways another. */
+/** The outlook for any horizon, in blocks. Each outcome uses its own, so none affects another. */
 export function ratioOutlook(
   blocks: readonly Block[],
   shortestHalfLife: number,

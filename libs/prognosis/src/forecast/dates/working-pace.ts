@@ -1,3 +1,4 @@
+// Estimates how many hours a week an axis will run, and notices when it has gone idle.
 import { DAY_MS, dutyBetween, figure, HOUR_MS, percent } from '#libs/duty';
 import { sum } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
@@ -5,14 +6,14 @@ import type { JobChanges } from './job-changes.js';
 import { ratioOutlook, type RatioOutlook } from './ratio-outlook.js';
 import { seasonOf, WEEK_MS, weeklyHours, WEEKS_A_YEAR, WorkingDays } from './working-weeks.js';
 
-/** Chosen: longer than most works holidays. */
+/** Chosen: an axis is idle after a standstill that is longer than most plant holidays. */
 const IDLE_AFTER_MS = 25 * DAY_MS;
-/** Chosen, in ln: the doubt that is always there, and that of a single week's record. */
+/** Chosen: the sd in ln that always remains, and the sd when only one week is on record. */
 const LEAST_SD = 0.05;
 const SD_AFTER_A_WEEK = 0.25;
 
 export interface WorkingPace {
-  /** Over a whole year where there is a season. 0 for an idle axis. */
+  /** The mean, taken over a whole year if the work is seasonal. It is 0 for an idle axis. */
   usualHoursPerWeek: number;
   /** The hours a week to expect while some more hours are run. */
   over(hours: number): RatioOutlook;
@@ -57,7 +58,7 @@ export function workingPace(life: LifeSoFar, changes: JobChanges, stated?: numbe
     per: season?.at((index - recent.length) % WEEKS_A_YEAR) ?? 1,
   }));
   const usualHoursPerWeek = sum(recent) / sum(blocks.map(({ per }) => per));
-  // A season that comes a week early is no change of pace, so its memory is longer.
+  // A season that comes a week early is no change of pace, so seasonal axes average for longer.
   const outlook = ratioOutlook(blocks, season ? 13 : 1);
   const over = (hours: number) => {
     const ahead = hours / usualHoursPerWeek;

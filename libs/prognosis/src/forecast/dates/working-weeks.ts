@@ -1,3 +1,4 @@
+// Finds the weekdays and seasons in which an axis works, so that dates fall on working days.
 import { DAY_MS, startOfDay, type AxisHistory, type DutySegment } from '#libs/duty';
 import { clamp, normalised, sum } from '../../statistics.js';
 
@@ -37,11 +38,11 @@ export function seasonOf(weeks: readonly number[]): number[] | null {
   const differenceAt = (lag: number) =>
     sum(weeks.slice(lag).map((hours, index) => (hours - (weeks[index] ?? 0)) ** 2)) /
     (weeks.length - lag);
-  // Against other lags, and not against the mean, which would take a trend for a season.
+  // The yearly lag is compared with other lags, since the mean would make a trend look seasonal.
   const likeness = 1 - differenceAt(WEEKS_A_YEAR) / (sum([13, 26, 39].map(differenceAt)) / 3);
   if (!(likeness > SEASON.leastLikeness)) return null;
   const years = weeks.length / WEEKS_A_YEAR;
-  // Spearman and Brown: how far the mean of several like years can be trusted.
+  // The Spearman-Brown formula gives the reliability of a mean over several similar years.
   const trust = (years * likeness) / (1 + (years - 1) * likeness);
   const means = Array.from({ length: WEEKS_A_YEAR }, (_, ahead) => {
     const same = weeks.filter((_, index) => (weeks.length + ahead - index) % WEEKS_A_YEAR === 0);
@@ -55,7 +56,7 @@ const weekdayOf = (ts: number) => Math.floor(ts / DAY_MS) % 7;
 /** How an axis's work falls on the days to come, counted in average weeks' worth. */
 export class WorkingDays {
   private readonly from: number;
-  /** Running totals over one round of the pattern: a week, or a year if there is a season. */
+  /** Running totals over one cycle of the pattern: a week, or a year if there is a season. */
   private readonly totals = [0];
 
   constructor({ segments, dutySpan }: AxisHistory, weeks: number, season: number[] | null) {
@@ -64,11 +65,8 @@ export class WorkingDays {
     const count = 7 * Math.min(weeks, season ? WEEKS_A_YEAR : 8);
     const first = startOfDay(to - 1) + DAY_MS - count * DAY_MS;
     const hours = new Array<number>(7).fill(0);
-    for (const [day, worked] of totalsBy(segments, {
-      from: first,
-      stepMs: DAY_MS,
-      count,
-    }).entries()) {
+    const daily = totalsBy(segments, { from: first, stepMs: DAY_MS, count });
+    for (const [day, worked] of daily.entries()) {
       const weekday = weekdayOf(first + day * DAY_MS);
       hours[weekday] = (hours[weekday] ?? 0) + worked;
     }

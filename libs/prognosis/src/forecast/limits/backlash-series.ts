@@ -1,3 +1,4 @@
+// Prepares a life's backlash readings for the wear model, as one series for each place measured.
 import { DAY_MS, firstAbove, levelOf, type MonitoredAxis } from '#libs/duty';
 import { BACKLASH_MM, backlashGrowthMm } from '#libs/mechanics';
 import { divisionOf, type Observation } from '../../wear/readings/gauge.js';
@@ -9,11 +10,11 @@ import { greatestAge, seriesOf, thinned, type WearSeries } from './wear-series.j
 
 /** Chosen: a dial gauge's repeatability. A finer limit is taken to be read with a finer gauge. */
 const DIAL_GAUGE = { mm: 0.003, mostOfLimit: 0.04, coarsestOfLimit: 0.125 };
-/** Chosen, of the limit: how far a nut may lie from its stated `initial_backlash`. */
+/** Chosen: the sd of a new nut about its stated `initial_backlash`, as a share of the limit. */
 const AS_STATED = 0.05;
-/** Chosen: few nuts wear out this soon. */
+/** Chosen: a first reading within this time is of a new nut, since few wear out so soon. */
 const JUST_FITTED_MS = 30 * DAY_MS;
-/** Chosen: a first nut starts as new, a later one may sit on a worn screw, an undated one anywhere. */
+/** Chosen: the odds of not starting as new. A replacement nut may sit on a worn screw. */
 const ODDS_OF_ANY_START = { installed: 0.05, replaced: 0.3, unknown: 0.6 };
 
 /** The handbook's limits: for precision work, which a preloaded nut is made for, and in general. */
@@ -67,16 +68,15 @@ export function backlashSeries(life: LifeSoFar, clock: LifeClock): WearSeries[] 
     );
   };
   const readings = history.readings.filter(({ ts }) => ts >= start);
-  const places = (readings.length > 0 ? worstPlaces(readings) : [{ earlier: [], own: [] }]).map(
-    ofPlace,
-  );
+  const worst = readings.length > 0 ? worstPlaces(readings) : [{ earlier: [], own: [] }];
+  const places = worst.map(ofPlace);
   const current = places.filter(({ adjustedAt }) => adjustedAt === null);
   return notSuperseded(current.length > 0 ? current : places);
 }
 
 const latestLevel = ({ points }: WearSeries) => points.at(-1)?.measured ?? 0;
 
-/** A place that is no longer read gives way to one that has since shown as much, and been read again. */
+/** Drops a place that is no longer read, once another has shown as much and been read again. */
 function notSuperseded(places: WearSeries[]): WearSeries[] {
   const superseded = (place: WearSeries, { screening }: WearSeries) =>
     inLaterRound(screening.readings.at(-2)?.ts ?? 0, place.screening.readings.at(-1)?.ts ?? 0) &&

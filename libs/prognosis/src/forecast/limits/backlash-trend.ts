@@ -1,3 +1,4 @@
+// Summarises the backlash readings for the axis report. The forecast does not use this slope.
 import { dutyBetween, groupBy } from '#libs/duty';
 import { sum } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
@@ -24,7 +25,7 @@ function slopePerHour({ history, start }: LifeSoFar, { points }: WearSeries): nu
   return squares > 1e-12 ? sum(centred.map(([x, y]) => x * y)) / squares : null;
 }
 
-/** The plain facts of the worst place's readings. */
+/** The latest level and slope at the worst place, and the suspect readings and steps of all. */
 export function backlashTrend(
   life: LifeSoFar,
   places: readonly WearSeries[],
@@ -34,7 +35,7 @@ export function backlashTrend(
   if (!worst || latestMm === undefined) return null;
   const slope = slopePerHour(life, worst);
   const readings = life.history.readings.filter(({ ts }) => ts >= life.start);
-  // Places may share the readings that they carry on from.
+  // A new place inherits another's earlier readings, so duplicates are removed.
   const doubted = new Map(
     places
       .flatMap(({ suspects, unconfirmed }) => [...suspects, unconfirmed ?? []].flat())

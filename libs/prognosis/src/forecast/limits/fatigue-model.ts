@@ -1,3 +1,4 @@
+// Forecasts when a ball or roller screw will have used up its rated fatigue life.
 import {
   chargeUnknownLoad,
   equivalentLoadN,
@@ -20,9 +21,9 @@ import type { LimitDraws } from './first-limit.js';
 /** Chosen: how far the true load may lie from the recorded one, at p10 and p90. */
 const LOAD_ERROR = { measured: 0.05, derived: 0.2, unknown: 0.3 };
 const Z90 = 1.28155;
-/** Damage goes with the cube of the load and only once with the speed; a new job changes both. */
+/** Chosen: between 3, the power of load in damage, and 1, that of speed. A job changes both. */
 const SENSITIVITY = 2;
-/** Chosen: a date is an estimate if more than this share of the life so far is guessed or in doubt. */
+/** Chosen: a date is only an estimate if more than this share of the life so far is uncertain. */
 const MOST_UNSURE = 0.1;
 
 const usedBy = (duty: DutySums) => lifeUsed(duty.positiveFlankDamage, duty.negativeFlankDamage);
@@ -32,7 +33,7 @@ export function fatigueLifeUsed(duty: LifeDuty, priorHours: number): number {
   return usedBy(duty) * wholeLifeFactor(duty, priorHours);
 }
 
-/** Only duty that was seen, mostly with its load, can condemn a screw. */
+/** Only duty that was monitored, mostly with a known load, can call for a replacement. */
 export const isFatigued = (axis: MonitoredAxis, duty: LifeDuty): boolean =>
   usedBy(duty) >= reliabilityFactor(axis.reliability) && !hasLittleLoad(duty);
 
@@ -48,9 +49,9 @@ function loadError(duty: DutySums): number {
 export interface FatigueOutlook {
   draws: LimitDraws;
   reached: boolean;
-  /** Whether the totals may condemn it before the next forecast has looked them over. */
+  /** Whether the running totals alone may give `replace`, before the next forecast checks them. */
   byTotals: boolean;
-  /** A load that may be a slip, and that the date hangs on. */
+  /** A sentence about a load that may be a wrong figure, if the date depends on one. */
   outlier: string | undefined;
   /** The chance that fatigue sets in within some more operating hours, given that it has not. */
   riskWithin(hours: number): number;
@@ -77,7 +78,7 @@ export function fatigueOutlook(inputs: Inputs): FatigueOutlook | null {
     const scenario = clock.scenarios.find(({ odds }) => (share -= odds) < 0);
     const guessed = scenario && monitored > 0;
     const used = guessed ? (usedBy(duty) * clock.ageAt(asOf, scenario)) / monitored : known;
-    // Duty that was counted under a signal fault errs in the past as it does in the future.
+    // The error from a signal fault applies to past duty as well as to future duty.
     const miscount = Math.exp(faultSd * (NOISE.intensity[index] ?? 0));
     return { used: used * miscount, severity: Math.exp(sd * z) };
   });

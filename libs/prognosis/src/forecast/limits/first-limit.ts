@@ -1,3 +1,4 @@
+// Combines the limits as competing risks: in each outcome, the first to be reached ends the life.
 import type { LifeLimit, Quantiles } from '../../report.js';
 import { DRAWS } from '../../draws.js';
 import { quantile } from '../../statistics.js';
@@ -7,7 +8,7 @@ export interface LimitDraws {
   limit: LifeLimit;
   /** Operating hours, or days on a calendar clock. 0 once reached, Infinity if out of reach. */
   remaining: number[];
-  /** This life's readings or monitored duty decide it, and no guess or assumed figure does. */
+  /** True if this life's own readings or monitored duty decide it, with nothing assumed. */
   measured: boolean;
   reasons: string[];
 }
@@ -24,7 +25,7 @@ export function mapQuantiles<From, To>(
   return { p10: map(p10), p50: map(p50), p90: map(p90) };
 }
 
-/** In each outcome the first limit counts. It is named after the one with the shortest median. */
+/** Takes the earliest limit in each outcome, and names the limit with the shortest median. */
 export function firstLimit(limits: readonly LimitDraws[]): LimitDraws | null {
   const ordered = limits
     .map((draws) => ({ ...draws, ...quantilesOf(draws.remaining) }))
@@ -40,7 +41,7 @@ export function firstLimit(limits: readonly LimitDraws[]): LimitDraws | null {
       ...ordered.map((l, n) => l.remaining[(index * (strides[n] ?? 1)) % DRAWS] ?? Infinity),
     ),
   );
-  // Parts are ordered by the early date, so a guess must not be what sets that either.
+  // Parts are ordered by the p10 date, so it is not "measured" if an estimate sets that date.
   const { limit, p10 } = ordered[0];
   const measured = ordered[0].measured && ordered.every((l) => l.measured || l.p10 >= p10);
   return { limit, remaining, measured, reasons: ordered.flatMap(({ reasons }) => reasons) };

@@ -1,13 +1,14 @@
+// The prior on the wear rate and curve, before the axis or its siblings have any readings.
 import { lifeUsed } from '#libs/mechanics';
 import { CURVE_ODDS, DIFFUSION_ODDS, type CurveFamily } from '../../wear/fit/curves.js';
 import type { WearPrior } from '../../wear/fit/posterior.js';
 import type { LifeClock } from '../age/life-clock.js';
 
-/** With four degrees of freedom, p10 and p90 lie a factor of ten from the centre. */
+/** The scale at which Student's t (4 degrees of freedom) has p10 and p90 a factor of ten out. */
 const FACTOR_OF_TEN = Math.LN10 / 1.5332;
 /** Where physics gives no rate: makers' usual design life for a machine tool, and four years. */
 const USUAL_LIFE = { hours: 20_000, days: 1500 };
-/** Of L10. In Xi'an Jiaotong University's test, drag fell by a third within 11 % of it, and so by half in about this. */
+/** Half the preload lasts this share of L10. In Xi'an Jiaotong's test a third went in 11 %. */
 const PRELOAD_LASTS = 0.17;
 /** Chosen: how many factors of ten p10 and p90 lie from those centres. */
 const TENS = { calendar: 1, preload: 1.3, other: 2 };

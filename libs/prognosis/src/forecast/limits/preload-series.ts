@@ -1,21 +1,16 @@
+// Prepares a life's drag torque readings for the wear model, as the share of preload lost.
 import { median } from '../../statistics.js';
 import type { LifeClock } from '../age/life-clock.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import { usualPrior } from './general-prior.js';
-import {
-  greatestAge,
-  seriesOf,
-  thinned,
-  type SeriesFacts,
-  type WearSeries,
-} from './wear-series.js';
+import { greatestAge, seriesOf, thinned, type WearSeries } from './wear-series.js';
 
-/** Of the new value: the scatter of Xi'an Jiaotong University's drag torque readings. */
+/** The scatter of Xi'an Jiaotong University's drag torques, as a share of the new value. */
 const DRAG_SCATTER = 0.025;
 
-/** Four times that: a fall that is no noise. */
+/** A fall of four standard deviations is too large to be noise. */
 const PLAIN_FALL = 4 * DRAG_SCATTER;
-/** Chosen: three to settle the first value, and one more. With fewer, only a plain fall is forecast. */
+/** Chosen: three to settle the first value, and one more. Fewer need a plain fall to count. */
 export const LEAST_DRAG_READINGS = 4;
 
 export interface PreloadSeries extends WearSeries {
@@ -24,12 +19,12 @@ export interface PreloadSeries extends WearSeries {
   torquesNm: ReadonlyMap<number, number>;
 }
 
-/** The first reading is noisy and may be a slip, and the next ones have already lost a little. */
+/** Estimates the new torque. The first reading may be wrong, and later ones have lost a little. */
 function torqueWhenNew([first = NaN, second, third]: number[]): number {
   if (second === undefined || third === undefined) return first;
   const middle = median([first, second, third]);
   if (Math.abs(first / middle - 1) < PLAIN_FALL) return (first + middle) / 2;
-  // A fall that goes on at a third of its pace or more is run-in. One that stops dead is a slip.
+  // A fall that goes on at a third of its pace is run-in. One that stops dead was a misreading.
   const runIn = first > second && first - second <= 3 * (second - third) + PLAIN_FALL * second;
   return runIn ? first : middle;
 }
@@ -47,8 +42,8 @@ export function preloadSeries(life: LifeSoFar, clock: LifeClock): PreloadSeries 
   if (!(newNm > 0) || (all.length < LEAST_DRAG_READINGS && !fallen)) return null;
   const limit = 1 - axis.preloadLimit;
   const readings = thinned(all, ({ torqueNm }) => torqueNm);
-  const facts: SeriesFacts = {
-    signal: 'preload',
+  const facts = {
+    signal: 'preload' as const,
     limit,
     whenNew: { level: 0 },
     oddsOfAnyStart: 0,

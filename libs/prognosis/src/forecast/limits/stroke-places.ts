@@ -1,3 +1,4 @@
+// Groups backlash readings by their place on the stroke, since a screw wears unevenly.
 import {
   groupBy,
   highest,
@@ -8,7 +9,7 @@ import {
 } from '#libs/duty';
 import { median } from '../../statistics.js';
 
-/** Chosen: the time that a round takes, and what speed allows. */
+/** Chosen: how long one inspection takes, and how many places there is time to forecast. */
 const SAME_ROUND_MS = 6 * HOUR_MS;
 const MOST_PLACES = 3;
 
@@ -32,7 +33,7 @@ function byPlace(readings: readonly BacklashReading[]): BacklashReading[][] {
   return [...groups.values()];
 }
 
-/** The longest run of readings from earlier rounds, so that a new place starts with a trend. */
+/** The longest series from earlier inspections, which gives a new place a trend to start from. */
 function predecessor(groups: readonly BacklashReading[][], from: number): BacklashReading[] {
   const runs = groups
     .filter((group) => (group[0]?.ts ?? from) < from - SAME_ROUND_MS)

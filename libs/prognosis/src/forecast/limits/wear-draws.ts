@@ -1,3 +1,4 @@
+// Draws equally likely remaining lives from the posterior, and adds the model's own uncertainty.
 import { DAY_MS } from '#libs/duty';
 import { DIFFUSIONS } from '../../wear/fit/curves.js';
 import { DRAWS, NOISE, resample } from '../../draws.js';
@@ -8,30 +9,30 @@ import type { Scenario, LifeClock } from '../age/life-clock.js';
 import { gaugeSdOf, wearPath } from './wear-path.js';
 import type { WearSeries } from './wear-series.js';
 
-/** The doubt in ln that is left however well a curve fits. Tuned on the study fleets. */
+/** Tuned on the study fleets: the sd in ln that remains however well a curve fits. */
 const MODEL_SD = 0.11;
-/** Surprises mostly shorten a life, so that doubt is scaled by these on either side. Tuned. */
+/** Tuned: the unforeseen mostly shortens a life, so that sd is scaled differently on each side. */
 const SKEW = { shorter: 1.2, longer: 0.45 };
 /**
- * A quiet record vouches for about its own length, because wear may set in at any time. It does so
- * with these odds each time that the age doubles, and then uses a whole limit in `ages` times the age
- * so far. Finished siblings lower the odds, and no life counts as younger than `leastMs`. Tuned.
+ * Tuned. Fast wear may set in at any time, so a record of little wear is evidence for only about
+ * its own length. Onset has these odds each time the age doubles, and then uses the whole limit in
+ * `ages` times the age so far (at least `leastMs`). Finished siblings lower the odds.
  */
 const ONSET = { odds: 0.14, ages: 1.15, leastMs: 90 * DAY_MS };
 
 /**
- * Where readings leave it open, a life is more likely well under way than barely begun: outcomes are
- * weighed by a power of the share of life gone, between `least` and `most`. Tuned.
+ * Tuned. Where readings leave it open, a life is more likely well under way than barely begun. So
+ * outcomes are weighted by a power of the share of life gone, between `least` and `most`.
  */
 const MID_LIFE = { power: 0.9, least: 0.03, most: 0.25 };
 
-/** For the arithmetic alone: a weight in ln that rules out unless all are, and one too small to keep. */
+/** Numerical guards: the penalty in ln for an impossible life, and the least weight kept. */
 const RULED_OUT = 10;
 const NEGLIGIBLE = 2e-5;
 
 /** One outcome for a series. */
 export interface WearDraw {
-  /** On the life's clock, until the limit. */
+  /** The age left until the limit, in the units of the life's clock. */
   remainingAge: number;
   /** Level gained for each unit of age so far. */
   rate: number;
@@ -53,7 +54,7 @@ function candidates(series: WearSeries, clock: LifeClock, pooled: PooledPrior): 
     const path = wearPath(series, clock, scenario, gaugeSd);
     const last = path.points.at(-1);
     const age = last?.age ?? 0;
-    // Guesses that differ only in what came after the last reading share one fit.
+    // Scenarios that differ only after the last reading share one fit.
     let hypotheses = fits.get(age);
     if (!hypotheses) {
       const margin = Math.max(last?.margin ?? series.limit - series.whenNew.level, 1e-9);
@@ -74,7 +75,7 @@ function candidates(series: WearSeries, clock: LifeClock, pooled: PooledPrior): 
   return all;
 }
 
-/** Where each likely candidate stands now, and the share of its life at which it meets the limit. */
+/** Where each likely candidate stands now, and the share of its life at which it ends. */
 function trajectories(series: WearSeries, clock: LifeClock, pooled: PooledPrior, odds: number) {
   const ages = new Map(
     clock.scenarios.map((scenario) => [scenario, clock.ageAt(clock.asOf, scenario)]),
@@ -102,8 +103,9 @@ function drawOf({ limit, screening }: WearSeries, trajectory: Trajectory, index:
   const { curve, life, allowance, deviationSd, cell, diffusionIndex } = hypothesis;
   const target = trajectory.target + ((NOISE.level[index] ?? 0) * deviationSd) / allowance;
   const left = Math.max(0, curve.ageAt(target) - now);
+  // Chosen: over a short remainder the walk counts for more, but no more than over 5 % of a life.
   const diffusion = (DIFFUSIONS[diffusionIndex] ?? 0) / Math.sqrt(clamp(left, 0.05, 1));
-  // Until a curve has been fitted, the doubt of the prior is the whole of it.
+  // Until two readings allow a fit, the spread of the prior already holds all the uncertainty.
   const z = screening.readings.length > 1 ? (NOISE.path[index] ?? 0) : 0;
   const spread = Math.hypot(diffusion, MODEL_SD) * z * (z < 0 ? SKEW.shorter : SKEW.longer);
   const withinCell = cell * ((NOISE.gridCell[index] ?? 0) - 0.5);
@@ -116,7 +118,7 @@ function drawOf({ limit, screening }: WearSeries, trajectory: Trajectory, index:
   };
 }
 
-/** The most remaining age that a record can vouch for, in the outcome of each rank. */
+/** Caps the remaining age in the outcome of each rank, to allow for the onset of fast wear. */
 function onsetCap({ points, limit }: WearSeries, clock: LifeClock, { curveLives }: PooledPrior) {
   const last = points.at(-1);
   if (!last || !(last.age > 0)) return () => Infinity;
@@ -129,7 +131,7 @@ function onsetCap({ points, limit }: WearSeries, clock: LifeClock, { curveLives 
   };
 }
 
-/** A series' outcomes, the shortest first. Each account of the latest reading has its share. */
+/** A series' outcomes, shortest first. Each interpretation of the latest reading has its share. */
 export function wearDraws(series: WearSeries, clock: LifeClock, pooled: PooledPrior): WearDraw[] {
   const all = series.alternatives.flatMap(({ believed, odds }) =>
     trajectories({ ...series, ...believed }, clock, pooled, odds),

@@ -1,3 +1,4 @@
+// Decides whether backlash or preload has reached its limit, and if not, how many hours are left.
 import { DRAWS } from '../../draws.js';
 import { median, quantile, sum } from '../../statistics.js';
 import { hoursFor } from '../dates/future-duty.js';
@@ -8,12 +9,12 @@ import { LEAST_DRAG_READINGS } from './preload-series.js';
 import { wearOutlook, type WearOutlook } from './wear-outlook.js';
 import { atLimit, usualLife, type WearSeries } from './wear-series.js';
 
-/** Chosen: readings decide a date if they span this share of the way to p10, and a few also to p50. */
+/** Chosen: a trend must span these shares of the time to p10 and, with few readings, to p50. */
 const LEAST_SPAN = { p10: 0.1, p50: 0.02, few: 4 };
 /** Chosen: one reading tells of the rate once the nut has run this share of a usual life. */
 const LEAST_AGE = 0.02;
 
-/** Chosen, of the limit: a reading further than this above its trend may be a doubled one. */
+/** Chosen: a reading that is this share of the limit above its trend may be a doubled one. */
 const GREATEST_LEAP = 0.3;
 
 /** What a series' rate rests on: its own trend, one reading and the nut's age, or neither. */
@@ -28,14 +29,14 @@ export interface WearLimit {
   reached: boolean;
 }
 
-/** The believed level, if it is at the limit and the readings before it bear that out. */
+/** The believed level, if it is at the limit and the readings before it confirm that. */
 function metLevel(series: WearSeries): number | null {
   const { points, unconfirmed, limit, signal, adjustedAt, screening } = series;
   const [before, level] = [points.at(-2)?.measured, points.at(-1)?.measured ?? 0];
   if (adjustedAt !== null || !atLimit(Math.min(level, unconfirmed?.level ?? limit), limit))
     return null;
   const twice = atLimit(before ?? 0, limit);
-  // Drag torque is noisy, and its limit rests on its first readings.
+  // Drag torque is noisy and its limit depends on its first readings, so it needs confirming.
   if (signal === 'preload')
     return twice && screening.readings.length >= LEAST_DRAG_READINGS ? level : null;
   const trend = points.length > 2 && !unconfirmed ? (screening.expected?.level ?? 0) : 0;
@@ -55,11 +56,9 @@ function rateBasisOf({ series, remainingAges }: WearOutlook): RateBasis {
     series.points.length < LEAST_SPAN.few ? LEAST_SPAN.p50 * median(remainingAges) : 0,
   );
   if (span > 0 && span >= least) return 'trend';
-  // Believed or not, so that a doubted reading cannot take the forecast away.
-  const [since = 0, age = 0] = [
-    series.screening.readings[0]?.age,
-    series.screening.readings.at(-1)?.age,
-  ];
+  // Suspect readings count here too, so that a doubted reading cannot remove the forecast.
+  const { readings } = series.screening;
+  const [since = 0, age = 0] = [readings[0]?.age, readings.at(-1)?.age];
   const fromStated = series.whenNew.sd !== undefined && age > 0;
   return fromStated || age > since || age >= LEAST_AGE * usualLife(series) ? 'age' : 'prior';
 }
@@ -85,12 +84,8 @@ export function wearLimit(places: readonly WearSeries[], inputs: Inputs): WearLi
   if (met) {
     const remaining = new Array<number>(DRAWS).fill(0);
     const reasons = [limitMetReason(met, metLevel(met) ?? 0, stated)];
-    return {
-      outlook,
-      rateBasis,
-      reached: true,
-      draws: { limit, remaining, measured: stated, reasons },
-    };
+    const draws = { limit, remaining, measured: stated, reasons };
+    return { outlook, rateBasis, reached: true, draws };
   }
   // The places wear together, so their outcomes are compared rank by rank.
   const ages = outlook.remainingAges.map((_, rank) =>

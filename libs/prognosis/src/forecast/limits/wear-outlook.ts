@@ -1,3 +1,4 @@
+// Forecasts the remaining age of one series of readings, with its siblings as the prior.
 import { DRAWS } from '../../draws.js';
 import type { PooledPrior, FleetExperience } from '../siblings/fleet-experience.js';
 import { monotonicLives } from '../../wear/fit/monotonic-lives.js';
@@ -6,24 +7,26 @@ import type { LifeClock } from '../age/life-clock.js';
 import { wearDraws, type WearDraw } from './wear-draws.js';
 import { atLimit, type WearSeries } from './wear-series.js';
 
-/** Chosen, of the limit: how far a new nut may lie from its siblings' first readings. */
+/** Chosen: the sd of a new nut about its siblings' first readings, as a share of the limit. */
 const LIKE_SIBLINGS = 0.12;
-/** Of the limit: the middle of the way, from which a reading with no trend before it is tried. */
+/** Chosen: with no trend to go by, a reading is expected midway to the limit, in shares of it. */
 const ANY_READING = { level: 0.5, sd: 0.2 };
 /** Chosen: a reading at the limit ends this share of the outcomes at once, believed or not. */
 const SPENT_BY_A_READING = 0.25;
 
-/** Chosen: a reading that cuts the early date to this share of what it was should be repeated. */
+/** Chosen: a reading that cuts the time to p10 to this share should be repeated. */
 const INFLUENTIAL = 0.5;
+
+const agesOf = (draws: readonly WearDraw[]) => draws.map(({ remainingAge }) => remainingAge);
 
 export interface WearOutlook {
   series: WearSeries;
   pooled: PooledPrior;
   /** In ascending order, on the life's clock. */
   remainingAges: number[];
-  /** The course of each of those outcomes. */
+  /** The path that wear takes in each of those outcomes. */
   draws: WearDraw[];
-  /** The early date hangs on a single reading: without it, it could be far later. */
+  /** Whether p10 could be far later if the first or the latest reading were left out. */
   restsOnOneReading(): boolean;
   /** Level gained for each unit of age so far. */
   rate: number;
@@ -38,6 +41,7 @@ export function wearOutlook(
   const { screening, limit } = own;
   const pooled = experience.advise(axisId, own.signal, clock.kind, own.prior);
   const { newLevel } = pooled;
+  // Chosen: siblings that began within a tenth of the limit were not new, and are no guide.
   const likeSiblings = own.whenNew.sd === undefined && newLevel !== null && newLevel < 0.9 * limit;
   const series = likeSiblings
     ? { ...own, whenNew: { level: newLevel, sd: LIKE_SIBLINGS * limit } }
@@ -48,7 +52,7 @@ export function wearOutlook(
     const draws = wearDraws({ ...series, ...screening.screen(level) }, clock, pooled);
     const shown = own.points.at(-1)?.measured ?? 0;
     tried.push({ miss: Math.abs((level ?? 0) - shown), draws });
-    return draws.map(({ remainingAge }) => remainingAge);
+    return agesOf(draws);
   };
   const expected = screening.expected ?? {
     level: ANY_READING.level * limit,
@@ -62,23 +66,13 @@ export function wearOutlook(
   if (spent) remainingAges.fill(0, 0, SPENT_BY_A_READING * DRAWS);
   const [asExpected] = tried;
   const farShorterThan = (others: readonly WearDraw[] = []) =>
-    quantile(remainingAges, 0.1) <
-    INFLUENTIAL *
-      quantile(
-        others.map((draw) => draw.remainingAge),
-        0.1,
-      );
-  // The first and the latest reading have a neighbour on one side only, so slips hide there.
+    quantile(remainingAges, 0.1) < INFLUENTIAL * quantile(agesOf(others), 0.1);
+  // A misreading is hardest to detect at either end, where it has only one neighbour.
   const restsOnOneReading = () => {
     if (spent || own.points.length <= 2 || farShorterThan(asExpected?.draws)) return true;
     const withoutFirst = { ...series, points: own.points.slice(1) };
-    return farShorterThan(
-      wearDraws(
-        { ...withoutFirst, alternatives: [{ believed: withoutFirst, odds: 1 }] },
-        clock,
-        pooled,
-      ),
-    );
+    const alternatives = [{ believed: withoutFirst, odds: 1 }];
+    return farShorterThan(wearDraws({ ...withoutFirst, alternatives }, clock, pooled));
   };
   const draws = tried.sort((a, b) => a.miss - b.miss)[0]?.draws ?? [];
   return {

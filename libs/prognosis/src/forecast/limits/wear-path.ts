@@ -1,14 +1,15 @@
+// Converts a screened series to the form that the curve fit takes: the margin left at each age.
 import { residuals } from '../../wear/readings/gauge.js';
 import { binned, type WearPath } from '../../wear/fit/path-likelihood.js';
 import { sum } from '../../statistics.js';
 import type { Scenario, LifeClock } from '../age/life-clock.js';
 import { usualLife, type WearSeries } from './wear-series.js';
 
-/** Chosen: readings' bumps overlap, so each is worth less than one degree of freedom. */
+/** Chosen: neighbouring residuals share readings, so each has under one degree of freedom. */
 const RESIDUAL_DOF = 0.6;
 /** Chosen: a reading well within this share of a usual life shows where the nut began, not wear. */
 const AS_GOOD_AS_NEW = 0.03;
-/** Of the limit. The handbook has a new nut under a third of it; drag starts at its own zero. */
+/** In shares of the limit. The handbook puts a new nut under a third; drag loss starts at 0. */
 const USUAL_START = { backlash: { level: 0.2, sd: 0.15 }, preload: { level: 0, sd: 0.3 } };
 
 /** The gauge's scatter: the series' own, pulled towards its siblings' or the usual one. */
@@ -22,7 +23,7 @@ export function gaugeSdOf({ points, gaugeSd, limit }: WearSeries, siblingsSd: nu
   return Math.max(limit / 1000, Math.sqrt(squares / (worth + RESIDUAL_DOF * scatter.length)));
 }
 
-/** A series as room left by age, under one guess at what happened unseen. */
+/** A series as margin by age, under one scenario for the work that was not monitored. */
 export function wearPath(
   series: WearSeries,
   clock: LifeClock,
@@ -30,7 +31,7 @@ export function wearPath(
   gaugeSd: number,
 ) {
   const { whenNew, signal, oddsOfAnyStart, screening } = series;
-  // A step down cannot be told from an adjustment, and a step up past the limit leaves no room.
+  // Steps and adjustments move the limit instead. Its floor, chosen, keeps a margin to fit.
   const limit = Math.max(series.limit - series.offset, 0.1 * series.limit);
   const points = series.points.map(({ ts, level, afterJump }) => ({
     age: clock.ageAt(ts, scenario),

@@ -1,3 +1,4 @@
+// The form that backlash and preload readings share, so that one wear model serves both.
 import { groupBy } from '#libs/duty';
 import { gaugeOf, type Observation } from '../../wear/readings/gauge.js';
 import { Screening, type ScreenedReadings } from '../../wear/readings/screening.js';
@@ -14,9 +15,9 @@ export interface SeriesFacts {
   whenNew: { level: number; sd?: number };
   /** The odds that this life began at some quite other level. */
   oddsOfAnyStart: number;
-  /** Of a gauge, before the readings say more. */
+  /** The gauge's standard deviation, until the readings give a better estimate. */
   gaugeSd: number;
-  /** An adjustment that no reading has followed. */
+  /** The time of an adjustment that no reading has followed yet. */
   adjustedAt: number | null;
   prior: WearPrior;
 }
@@ -26,7 +27,7 @@ export interface WearSeries extends SeriesFacts, ScreenedReadings {
   screening: Screening;
 }
 
-/** Chosen for speed. */
+/** Chosen to bound the time that a forecast takes. */
 const MOST_READINGS = 240;
 
 /** Keeps a reading that equals the limit from missing it by a rounding error. */
@@ -50,11 +51,11 @@ export function thinned<Item>(
   return [...[...runs.values()].flatMap(middle), ...readings.slice(earlier.length)];
 }
 
-/** Readings are judged by the most that may have happened unseen, so as not to call it a step. */
+/** The age if the axis worked through every outage, so that unseen wear is not called a step. */
 export const greatestAge = (clock: LifeClock, ts: number) =>
   clock.ageAt(ts, { ...AS_MONITORED, inOutages: 1 });
 
-/** The gauge is known from the earlier readings alone, so that the latest cannot excuse itself. */
+/** Screens readings. The latest is left out of the gauge's scatter, so it cannot excuse itself. */
 export function seriesOf(facts: SeriesFacts, readings: Observation[], resolution = 0): WearSeries {
   const gauge = gaugeOf(readings.slice(0, -1), facts.gaugeSd, resolution);
   const screening = new Screening(readings, gauge, {

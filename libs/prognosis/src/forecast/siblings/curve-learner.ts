@@ -1,21 +1,22 @@
+// Learns which wear curves are typical of one screw type, by a hierarchical model of its lives.
 import { CURVES } from '../../wear/fit/curves.js';
 import { decodeLikelihoods, FINISHED, type WearLesson } from './lesson.js';
 import { clamp, normalised, sum } from '../../statistics.js';
 
-/** Tuned on the crack paths: how far one screw type's lives may lie from their common curve, and the odds of each. */
+/** Tuned on the crack data: how far a type's lives lie from their common curve, with odds. */
 const SCATTERS = [
   { distance: 0.014, odds: 0.3 },
   { distance: 0.03, odds: 0.3 },
   { distance: 0.07, odds: 0.2 },
 ];
-/** The rest of the odds: the lives have no curve in common. */
+/** The remaining odds are that the lives have no curve in common. */
 const UNRELATED = 0.2;
-/** Chosen: in any type, this share of lives goes its own way. */
+/** Chosen: in any screw type, this share of lives is unlike the rest. */
 const STRAYS = 0.06;
 
 const CHECKS = [0.05, 0.15, 0.3, 0.45, 0.6, 0.75, 0.9];
 
-/** One way that a screw type may be: the odds of each curve for any one of its lives. */
+/** One hypothesis about a screw type, which gives the odds of each curve for any of its lives. */
 interface Population {
   logOdds: number;
   curves: Float64Array;
@@ -41,7 +42,7 @@ function populationsOf(general: readonly number[]): Population[] {
 
 const POPULATIONS = new WeakMap<readonly number[], Population[]>();
 
-/** Weighs the ways that one screw type may be against its lives' votes for each curve. */
+/** Weighs the hypotheses about one screw type by its lives' likelihoods for each curve. */
 export class CurveLearner {
   private readonly populations: Population[];
   private readonly cachedScores = new Map<string, Float64Array>();
@@ -51,7 +52,7 @@ export class CurveLearner {
     POPULATIONS.set(general, this.populations);
   }
 
-  /** Kept, because each axis asks with nearly the same votes. */
+  /** The scores are cached, because each axis asks about nearly the same lives. */
   private scoresOf(text: string): Float64Array {
     let scores = this.cachedScores.get(text);
     if (!scores) {
@@ -66,7 +67,7 @@ export class CurveLearner {
     return scores;
   }
 
-  /** The odds of each curve for a new life. A life counts by the share of its way that it has gone. */
+  /** The odds of each curve for a new life. Each known life counts by how far it has worn. */
   oddsAfter(lives: readonly WearLesson[]): number[] {
     const scores = Float64Array.from(this.populations, ({ logOdds }) => logOdds);
     for (const { curves, covered } of lives) {

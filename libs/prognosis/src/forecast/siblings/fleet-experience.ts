@@ -1,3 +1,4 @@
+// Pools the lessons of sibling axes into a prior for each of them (empirical Bayes).
 import { CurveLearner } from './curve-learner.js';
 import {
   decodeLikelihoods,
@@ -12,7 +13,7 @@ import {
 import type { WearPrior } from '../../wear/fit/posterior.js';
 import { median, normalised, sum } from '../../statistics.js';
 
-/** Chosen for speed. */
+/** Chosen to bound the time that a forecast takes. */
 const MOST_LIVES = 40;
 /**
  * Lives that have not finished say little about how lives end, so this share of the general odds of
@@ -24,7 +25,7 @@ const PRIOR_LIVES = 1;
 /** Tuned: how far siblings' ln rates are taken to scatter, and how many lives that counts as. */
 const USUAL_SCATTER = { sd: 0.36, lives: 2 };
 
-/** The mixture over a catalogue that explains the votes best, by expectation maximisation. */
+/** The mixture weights that best explain the lives' likelihoods, by expectation maximisation. */
 function mixture(
   general: readonly number[],
   likelihoods: readonly number[][],
@@ -45,7 +46,7 @@ function mixture(
   return odds;
 }
 
-/** A new life's rate, from siblings' rates that scatter and are each known only so well. */
+/** The prior on a new life's rate, by a random-effects model of its siblings' uncertain rates. */
 function siblingRate(
   general: WearPrior['rate'],
   lessons: readonly WearLesson[],
@@ -54,7 +55,7 @@ function siblingRate(
   let [centre, centreVariance] = [general.centre, general.scale ** 2];
   for (let round = 0; round < 10; round++) {
     const precisions = lessons.map(({ lnSteadyRateSd }) => 1 / (variance + lnSteadyRateSd ** 2));
-    // Twice the general scale, so that it cannot hold a whole screw type back.
+    // The general prior is made twice as wide, so that it cannot hold a whole screw type back.
     const generalPrecision = (2 * general.scale) ** -2;
     const weighted = lessons.map(({ lnSteadyRate }, i) => lnSteadyRate * (precisions[i] ?? 0));
     centreVariance = 1 / (generalPrecision + sum(precisions));
@@ -95,7 +96,7 @@ export class FleetExperience {
     }
     this.lives = [...lessonsByAxis]
       .flatMap(([axis, lessons]) => lessons.filter(isUsable).map((lesson) => ({ axis, lesson })))
-      // Whole lives first, and of those the latest.
+      // Finished lives come first, and among them the latest.
       .sort(
         (a, b) =>
           Math.min(b.lesson.covered, FINISHED) - Math.min(a.lesson.covered, FINISHED) ||
@@ -117,7 +118,7 @@ export class FleetExperience {
     return { lessons, without };
   }
 
-  /** The other lives that are counted in the same age. */
+  /** The other lives whose age is counted on the same kind of clock. */
   livesLike(axis: string, signal: WearSignal, clock: Clock): WearLesson[] {
     return this.best((lesson) => lesson.signal === signal && lesson.clock === clock, axis).lessons;
   }
@@ -125,7 +126,7 @@ export class FleetExperience {
   advise(axis: string, signal: WearSignal, clock: Clock, general: WearPrior): PooledPrior {
     const { lessons, without } = this.best((lesson) => lesson.signal === signal, axis);
     const alike = this.livesLike(axis, signal, clock);
-    // A life that has hardly worn may be slow or may be yet to start, so older ones speak first.
+    // A life that has hardly worn may be slow or may not have begun, so worn ones are preferred.
     const enough = Math.min(0.25, (alike[0]?.covered ?? 0) / 2);
     const rated = alike.filter(({ covered }, index) => index === 0 || covered >= enough);
     const usual = (key: 'gaugeSd' | 'newLevel') => {
@@ -133,26 +134,21 @@ export class FleetExperience {
       return values.length > 0 ? median(values) : null;
     };
     const encodedCurves = lessons.flatMap(({ curves }) => curves ?? []);
-    const curveLives = lessons.filter(
-      ({ curves, covered }) => curves && covered >= FINISHED,
-    ).length;
+    const curveLives = lessons.filter((life) => life.curves && life.covered >= FINISHED).length;
     const key = `${signal} ${without}`;
     let learnt = this.mixtures.get(key);
     if (!learnt) {
       const learner = this.learners.get(signal) ?? new CurveLearner(general.curves);
       this.learners.set(signal, learner);
       const kept = GENERAL_SHARE / (1 + curveLives) ** 2;
-      // One round is the mean of what each life has shown: general wherever it has not got to yet.
+      // One iteration averages the lives' posteriors, which stay general where a life has no data.
       const observed = mixture(general.curves, encodedCurves.map(decodeLikelihoods), 1);
+      const diffusions = lessons.map(({ wanders }) => decodeLikelihoods(wanders));
       learnt = {
         curves: learner
           .oddsAfter(lessons)
           .map((odds, index) => (1 - kept) * odds + kept * (observed[index] ?? 0)),
-        wanders: mixture(
-          general.wanders,
-          lessons.map(({ wanders }) => decodeLikelihoods(wanders)),
-          30,
-        ),
+        wanders: mixture(general.wanders, diffusions, 30),
       };
       this.mixtures.set(key, learnt);
     }

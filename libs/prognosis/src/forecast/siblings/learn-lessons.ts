@@ -1,3 +1,4 @@
+// Summarises each of an axis's lives as a lesson, which its siblings use as their prior.
 import type { AxisHistory, MonitoredAxis } from '#libs/duty';
 import { isUsable, summarise, type Lesson, type WearLesson } from './lesson.js';
 import { posterior } from '../../wear/fit/posterior.js';
@@ -9,7 +10,7 @@ import { preloadSeries } from '../limits/preload-series.js';
 import { gaugeSdOf, wearPath } from '../limits/wear-path.js';
 import type { WearSeries } from '../limits/wear-series.js';
 
-/** Chosen for speed. */
+/** Chosen to bound the time that a forecast takes. */
 const MOST_LIVES = 6;
 
 /** FNV-1a over rounded numbers: enough to see that a life's readings have not changed. */
@@ -53,8 +54,8 @@ function lessonOf(
 }
 
 /**
- * What an axis's latest lives and its duty teach its siblings. Each life's lesson rests on the life up to its last reading,
- * so new duty changes none, and those in `known` need not be worked out again.
+ * The lessons of an axis's latest lives and of its duty. A life's lesson uses nothing after its
+ * last reading, so new duty does not change it, and those in `known` can be reused.
  */
 export function learnLessons(
   axis: MonitoredAxis,

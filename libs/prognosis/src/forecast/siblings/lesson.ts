@@ -1,3 +1,4 @@
+// The stored summary of one life, or of an axis's duty, that is shared with its siblings.
 import { CURVES, DIFFUSIONS } from '../../wear/fit/curves.js';
 import { resample } from '../../draws.js';
 import { weighed, type Hypothesis, type WearPrior } from '../../wear/fit/posterior.js';
@@ -22,7 +23,7 @@ export interface WearLesson {
   lnSteadyRateSd: number;
   /** Level gained for each unit of age, from its first reading to its last. */
   meanRate: number;
-  /** Likelihoods, a character for each curve and wander. Null curves: its age is unknown. */
+  /** Likelihoods of each curve (null if the age is unknown) and diffusion, a character each. */
   curves: string | null;
   wanders: string;
   gaugeSd: number | null;
@@ -30,7 +31,7 @@ export interface WearLesson {
   newLevel: number | null;
 }
 
-/** How much two ratios of an axis's duty have drifted: sums of variance a week, and their counts. */
+/** How much an axis's duty has drifted: for each ratio, a sum of weekly variances and a count. */
 export interface DutyLesson {
   source: string;
   signal: 'duty';
@@ -62,7 +63,7 @@ export const decodeLikelihoods = (likelihoods: string): number[] =>
     Math.exp((FIRST_CODE - character.charCodeAt(0)) / CODES_A_NAT),
   );
 
-/** Whether it is of wear, and was made by this model and not saved by an earlier one. */
+/** Whether it is a wear lesson that fits this model. An earlier release may have saved others. */
 export const isUsable = (lesson: Lesson): lesson is WearLesson =>
   lesson.signal !== 'duty' &&
   lesson.meanRate !== undefined &&
@@ -78,7 +79,7 @@ export function summarise(hypotheses: readonly Hypothesis[], prior: WearPrior) {
     wanders[item.diffusionIndex] = (wanders[item.diffusionIndex] ?? 0) + weight;
     return { weight, lnRate: Math.log((item.allowance * item.curve.steadySlope) / item.life) };
   });
-  // Quantiles, since the odd chance that all so far was run-in gives a long tail of slow rates.
+  // Quantiles are used because the small chance that all was run-in gives a long tail.
   const drawn = resample(lnRates.sort((a, b) => a.lnRate - b.lnRate)).map(({ lnRate }) => lnRate);
   // Rounded, so that the last bits of a sum cannot make two deployments differ.
   const rounded = (value: number) => Math.round(value * 1e4) / 1e4;

@@ -6,7 +6,7 @@ export const sameLessons = (a: readonly Lesson[], b: readonly Lesson[]): boolean
   a.length === b.length &&
   a.every(({ source, running }, i) => source === b[i]?.source && running === b[i].running);
 
-/** Each screw's experience in a fleet, worked out when it is first asked for. */
+/** Collects a fleet's lessons by screw type, and pools each type's when it is first asked for. */
 export class Siblings {
   private readonly lessons = new Map<string, Map<string, readonly Lesson[]>>();
   private readonly experiences = new Map<string, FleetExperience>();

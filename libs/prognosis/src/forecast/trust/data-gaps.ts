@@ -1,3 +1,4 @@
+// Sentences for the report on what an axis's telemetry lacks.
 import { percent, suspectShare, type LifeDuty, type MonitoredAxis } from '#libs/duty';
 
 export const hasLittleLoad = (duty: LifeDuty): boolean =>
@@ -8,7 +9,7 @@ export function loadGap(duty: LifeDuty): string {
   return `Most motion had no usable load. Send load_n, torque_nm, load_pct (needs rated_thrust) or current_a (needs torque_constant)${standIn}.`;
 }
 
-/** What the axis's telemetry lacks, each with its mend. */
+/** Each sentence names something that is missing, and says how to supply it. */
 export function dataGaps(axis: MonitoredAxis, duty: LifeDuty): string[] {
   const gaps: string[] = [];
   if (duty.unobservedHours > 0 && duty.observedHours === 0) {

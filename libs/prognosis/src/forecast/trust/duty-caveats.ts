@@ -5,7 +5,7 @@ import type { Inputs } from '../inputs.js';
 
 const days = (ms: number) => counted(Math.floor(ms / DAY_MS), 'day');
 
-/** Where the recorded duty may differ from the real one. */
+/** Sentences for the forecast's reasons on where the recorded duty may differ from the real. */
 export function dutyCaveats({ life, clock, now }: Inputs): string[] {
   const { duty, history, asOf, priorHours } = life;
   const caveats: string[] = [];

@@ -1,3 +1,4 @@
+// Decides how far a forecast can be trusted: its basis, whether it is overdue, and what it needs.
 import { DAY_MS, dayOf, figure } from '#libs/duty';
 import { NEEDS, type Need, type Quantiles } from '../../report.js';
 import type { LimitDraws } from '../limits/first-limit.js';
@@ -45,7 +46,7 @@ function measurements({ life, now }: Inputs, findings: Findings): Texts & { over
   const governing = first && first.limit !== 'fatigue' ? findings[first.limit] : null;
   const readAt = lastRead([...places, drag]);
 
-  // Where the p50 date is not known but is surely past, a recent reading is taken to be later.
+  // If p50 has passed but its date is unknown, a recent reading is taken to have come after it.
   const readSince = times.p50 <= readAt || (!governing && now - readAt < SHELF_LIFE_MS.least);
   if (times.p50 <= now && !readSince && !doubt) {
     const when = times.p50 > life.asOf ? ` around ${dayOf(times.p50)}` : '';

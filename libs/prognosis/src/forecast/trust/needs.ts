@@ -1,3 +1,4 @@
+// Sentences that ask for a reading to be taken or repeated. evidence.ts chooses among them.
 import { DAY_MS, dayOf, figure, placeOf } from '#libs/duty';
 import { clamp } from '../../statistics.js';
 import { inLaterRound } from '../limits/stroke-places.js';
@@ -5,9 +6,9 @@ import type { PreloadSeries } from '../limits/preload-series.js';
 import type { WearLimit } from '../limits/wear-limit.js';
 import { atLimit, type WearSeries } from '../limits/wear-series.js';
 
-/** Chosen: a trend holds for as long as it is, but a quarter at least and two years at most. */
+/** Chosen: a trend stays valid for as long as it spans, within a quarter and two years. */
 export const SHELF_LIFE_MS = { least: 90 * DAY_MS, most: 730 * DAY_MS };
-/** Chosen, of the limit: backlash does not fall by this much unless someone has mended something. */
+/** Chosen: backlash does not fall by this share of the limit unless something was repaired. */
 const GREAT_FALL = 0.25;
 
 const AGAIN = 'Measure again, or correct it if it is a slip.';
@@ -44,7 +45,7 @@ export function dragToConfirm(drag: PreloadSeries): string | undefined {
     : undefined;
 }
 
-/** A believed reading may still be a small slip, so a part is not ordered on it alone. */
+/** A believed reading may still be slightly wrong, so no part is ordered on one alone. */
 export function dateToConfirm(
   { outlook, rateBasis }: WearLimit,
   newestTs: number,
@@ -60,7 +61,7 @@ export function dateToConfirm(
     : undefined;
 }
 
-/** Why a series has no trend that still holds. */
+/** Asks for a reading, and says why, if the series has no trend that is still valid. */
 export function readingToTake({ outlook, rateBasis }: WearLimit, now: number): string | undefined {
   const { series } = outlook;
   const { points, adjustedAt, unconfirmed } = series;

@@ -1,3 +1,4 @@
+// Finds a single extreme load that may be a wrong figure and accounts for much of the fatigue.
 import { dayOf, equivalentLoadN, figure, type DutySegment } from '#libs/duty';
 import { reliabilityFactor } from '#libs/mechanics';
 import { median } from '../../statistics.js';
@@ -26,7 +27,7 @@ export function outlierLoad(life: LifeSoFar): string | undefined {
   const othersN = loaded
     .filter((other) => other !== worst)
     .map((other) => equivalentLoadN(other) ?? 0);
-  // A heavy job that has come up on several days is no slip.
+  // A heavy load that has come up on several days is a real job, and no error.
   const alone = othersN.filter((otherN) => otherN > loadN / 2).length < 2;
   return alone && loadN > OUTLIER.timesUsual * median(othersN)
     ? `Much of the fatigue comes from a load of ${figure(loadN)} N around ${dayOf(worst.to - 1)}, where ${figure(median(othersN))} N is usual. Void that duty if it is wrong. If it is true, inspect the screw and measure it.`

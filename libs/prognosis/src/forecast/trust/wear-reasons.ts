@@ -1,5 +1,7 @@
+// Sentences for the forecast's reasons on what a wear date rests on, and what was left out.
 import { counted, dayOf, figure, percent, placeOf } from '#libs/duty';
 import { backlashGrowthMm, SHORTEST_PLAUSIBLE_LIFE_HOURS } from '#libs/mechanics';
+import type { Observation } from '../../wear/readings/gauge.js';
 import type { LifeClock } from '../age/life-clock.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import type { PreloadSeries } from '../limits/preload-series.js';
@@ -11,6 +13,9 @@ import type { Inputs } from '../inputs.js';
 const limitOf = ({ limit }: WearSeries, stated: boolean) =>
   `the ${stated ? '' : 'assumed '}backlash limit of ${figure(limit)} mm`;
 const lives = (count: number) => `${count} other ${count === 1 ? 'life' : 'lives'}`;
+
+const leftOut = (suspects: Observation[], name: (s: Observation) => string) =>
+  suspects.slice(-3).map((s) => `The ${name(s)} on ${dayOf(s.ts)} is suspect, and is left out.`);
 
 const AGAINST = {
   work: 'the work that the nut has done',
@@ -57,14 +62,10 @@ function basis(
       ];
 }
 
-/** What was not believed, or not taken for wear. */
+/** Names the readings that were not believed, and the changes that were not taken for wear. */
 export function readingDoubts(series: WearSeries): string[] {
   const { suspects, unconfirmed, steps, adjustedAt } = series;
-  const doubts = suspects
-    .slice(-3)
-    .map(
-      (s) => `The reading of ${figure(s.level)} mm on ${dayOf(s.ts)} is suspect, and is left out.`,
-    );
+  const doubts = leftOut(suspects, ({ level }) => `reading of ${figure(level)} mm`);
   if (unconfirmed) {
     doubts.push(
       `The latest reading, ${figure(unconfirmed.level)} mm on ${dayOf(unconfirmed.ts)}, is suspect: wear does not explain it. ${unconfirmed.level > (series.points.at(-1)?.measured ?? 0) ? 'The early date allows for its being true. ' : ''}Measure again.`,
@@ -94,14 +95,8 @@ function coefficientWarning({ axis, duty }: LifeSoFar, limitMm: number): string[
   ];
 }
 
-export function dragDoubts({ suspects, torquesNm }: PreloadSeries): string[] {
-  return suspects
-    .slice(-3)
-    .map(
-      ({ ts }) =>
-        `The drag torque of ${figure(torquesNm.get(ts) ?? 0)} N·m on ${dayOf(ts)} is suspect, and is left out.`,
-    );
-}
+export const dragDoubts = ({ suspects, torquesNm }: PreloadSeries): string[] =>
+  leftOut(suspects, ({ ts }) => `drag torque of ${figure(torquesNm.get(ts) ?? 0)} N·m`);
 
 export function wearReasons(
   outlook: WearOutlook,

@@ -1,3 +1,4 @@
+// The catalogue of shapes that wear may follow over a life, and the prior odds of each.
 import { normalised } from '../../statistics.js';
 
 /** Sliding nuts wear from the start; rolling ones often stay flat; preload seldom speeds up. */
@@ -48,19 +49,20 @@ const pairs = <Item>(as: number[], bs: number[], make: (a: number, b: number) =>
 const rise = (share: number, power: number) => (age: number) =>
   (1 - share) * age + share * age ** power;
 
-/** Faster by a factor from a share of the life on. */
+/** Wear speeds up by `factor` once the share `at` of the life has passed. */
 const knee = (at: number, factor: number) => (age: number) =>
   (age + (factor - 1) * Math.max(0, age - at)) / (1 + (factor - 1) * (1 - at));
 
-/** The same, from a share of the allowance on. */
+/** The same knee, placed where the share `worn` of the allowance is gone. */
 const kneeWhenWorn = (worn: number, factor: number) =>
   knee(worn / (worn + (1 - worn) / factor), factor);
 
 /**
- * The three stages of the textbook wear curve are run-in, steady wear and a late rise. These are
- * the courses after run-in; a kind's shapes are an even grid, and share its odds alike. No census
- * of worn screws was found, so the odds are chosen: about half keep their pace or slow down,
- * and a preloaded ball nut often hides its wear at first. They were then tuned on the study fleets.
+ * The textbook wear curve has run-in, steady wear and a late rise. These are the shapes after run-
+ * in: straight, slowing, rising smoothly, with a mild knee, and flat until a sharp knee. Each row's
+ * shapes share its odds equally. No survey of worn screws was found, so the odds were first chosen
+ * (about half keep their pace or slow down, and a preloaded ball nut often hides its early wear)
+ * and then tuned on the study fleets.
  */
 const LATE_SHAPES: Array<{ shapes: Shape[]; odds: Odds }> = [
   { shapes: [rise(0, 1)], odds: { sliding: 0.455, rolling: 0.25, fading: 0.6 } },
@@ -82,7 +84,7 @@ const LATE_SHAPES: Array<{ shapes: Shape[]; odds: Odds }> = [
   },
 ];
 
-/** A share of the allowance that goes early, and the share of life in which it does. Tuned. */
+/** Tuned: the share of the allowance that run-in takes, and the share of life that it lasts. */
 const RUN_INS = [
   { share: 0, span: 1, every: 1, odds: 0.72 },
   { share: 0.08, span: 0.04, every: 1, odds: 0.17 },
@@ -102,7 +104,7 @@ const ROOTS = {
 const CATALOGUE = [
   ...RUN_INS.flatMap((early) =>
     LATE_SHAPES.flatMap(({ shapes, odds }) => {
-      // Deep run-in is rare, and is paired with fewer courses to keep the catalogue small.
+      // Deep run-in is rare, so it gets only every nth shape, which keeps the catalogue small.
       const kept = shapes.filter((_, index) => index % early.every === 0);
       return kept.map((late) => ({
         curve: new Curve(
@@ -120,7 +122,7 @@ const CATALOGUE = [
   })),
 ];
 
-/** The first is the straight line. Lessons list their votes in this order. */
+/** The first is the straight line. Stored lessons list their likelihoods in this order. */
 export const CURVES: readonly Curve[] = CATALOGUE.map(({ curve }) => curve);
 
 const oddsOf = (family: CurveFamily) => normalised(CATALOGUE.map(({ odds }) => odds(family)));
@@ -132,8 +134,8 @@ export const CURVE_ODDS: Record<CurveFamily, readonly number[]> = {
 };
 
 /**
- * How far wear strays from its curve over a whole life, as a share of the allowance. The grid spans
- * smooth to flaking wear; its odds are tuned on the study fleets.
+ * The sizes of the random walk about the curve over a whole life, as shares of the allowance. They
+ * span smooth to flaking wear. Their odds are tuned on the study fleets.
  */
 export const DIFFUSIONS: readonly number[] = [0.14, 0.06, 0.025, 0.008];
 export const DIFFUSION_ODDS: readonly number[] = [0.12, 0.38, 0.33, 0.17];

@@ -1,12 +1,9 @@
 import { clamp } from '../../statistics.js';
 
-/** Chosen: near enough for a smooth curve between them, and far enough that two mostly do. */
+/** Chosen: trial levels are close enough to interpolate, and so far apart that two mostly do. */
 const TRIAL_LEVELS = { firstSds: 1.5, mostOfLimit: 0.08, growth: 1.25 };
 
-interface Expected {
-  level: number;
-  sd: number;
-}
+type Expected = Record<'level' | 'sd', number>;
 
 /**
  * Remaining lives, in ascending order, that never grow with the latest reading.
@@ -33,7 +30,7 @@ export function monotonicLives(
     lives = remainingAt(to).map((life, index) => further(life, inner[index] ?? life));
     const share = (level - from) / (to - from);
     if (share < 1) {
-      // Short lives are joined by a straight line, and long ones by their ratio.
+      // The interpolation is linear for short lives, and geometric for long ones.
       const pivot = 0.1 * age + Number.MIN_VALUE;
       return lives.map((outer, index) => {
         const near = inner[index] ?? outer;

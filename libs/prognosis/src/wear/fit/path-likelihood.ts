@@ -1,14 +1,15 @@
+// Computes how well one wear curve and one length of life explain a series of readings.
 import type { Curve } from './curves.js';
 import { clamp, sum } from '../../statistics.js';
 
-/** Readings as the fit sees them: room left to the limit, by age. */
+/** Readings as the fit sees them: the margin that is left to the limit at each age. */
 export interface WearPath {
   points: Array<{ age: number; margin: number; variance: number; afterJump: boolean }>;
-  /** The room that a new part usually has, the most that it can, and the odds of just any. */
+  /** The prior on a new part's margin: its usual size, its bound, and the odds of a vague prior. */
   allowance: { mean: number; sd: number; most: number; oddsOfAny: number };
 }
 
-/** Chosen for speed. */
+/** Chosen to bound the time that a fit takes. */
 const MOST_POINTS = 14;
 
 /** Averages neighbouring readings, so that the cost of a fit does not grow with their number. */
@@ -34,7 +35,7 @@ export function binned(points: WearPath['points'], floorVariance: number): WearP
   }));
 }
 
-/** One belief about the allowance, as the terms that it adds to a fit. */
+/** One prior on the allowance, as the terms that it adds to a fit. */
 interface Start {
   precision: number;
   moment: number;
@@ -42,15 +43,15 @@ interface Start {
 }
 
 /**
- * The likelihood of room = allowance · (1 − curve(age / life)) + a random walk + gauge noise,
- * with the allowance integrated out. The Kalman gains depend on neither curve nor life, so they
- * are worked out once. Forecasts spend most of their time in `fit`, so it allocates nothing.
+ * The likelihood of margin = allowance · (1 − curve(age / life)) + a random walk + gauge noise,
+ * with the allowance integrated out. The Kalman gains depend on neither curve nor life, so they are
+ * worked out once. Forecasts spend most of their time in `fit`, so it allocates nothing.
  */
 export class PathLikelihood {
-  /** These four are of the last `fit`. */
+  /** These four fields hold the results of the last call to `fit`. */
   logLikelihood = NaN;
   allowance = NaN;
-  /** How much more room there is at the last reading than the curve leaves, and its variance. */
+  /** How far the margin at the last reading lies above the curve, and the variance of that. */
   deviation = NaN;
   deviationVariance = NaN;
 
@@ -70,6 +71,7 @@ export class PathLikelihood {
   ) {
     const { points, allowance } = path;
     const [first, last] = [points[0], points.at(-1)];
+    // The walk grows with the wear seen. The bounds are chosen, so that a flat path keeps some.
     const scale = Math.max(first?.margin ?? 0, 0.3 * allowance.mean);
     const progress = clamp(((first?.margin ?? 0) - (last?.margin ?? 0)) / scale, 0.08, 1.2);
     const walkPerAge = ((diffusion * scale) ** 2 * progress) / (last?.age ?? 1);
@@ -120,7 +122,7 @@ export class PathLikelihood {
       const precision = start.precision + seenPrecision;
       const moment = start.moment + seenMoment;
       const fitted = moment / precision;
-      // A part cannot have begun below zero; this is the Gaussian tail of that, roughly.
+      // A part cannot have begun below zero backlash. This penalty approximates that truncation.
       const excess = fitted > most ? fitted - most : 0;
       const deviance =
         start.deviance - moment * fitted + excess * excess * precision + Math.log(precision);

@@ -1,20 +1,21 @@
+// The Bayesian fit: weighs every curve, diffusion and length of life against the readings.
 import { CURVES, DIFFUSIONS, type Curve } from './curves.js';
 import { DRAWS } from '../../draws.js';
 import { PathLikelihood, type WearPath } from './path-likelihood.js';
 import { studentT } from '../../statistics.js';
 
-/** What is believed before a life's own readings. */
+/** What is believed before a life's own readings. `wanders` has the odds of each diffusion. */
 export interface WearPrior {
   curves: readonly number[];
   wanders: readonly number[];
-  /** Of ln(level per age), as Student's t: the mean over a life, or siblings' steady rate. */
+  /** Student's t on ln(level per age), for the mean rate of a life or for its steady rate. */
   rate: { centre: number; scale: number; of: 'life' | 'steady' };
 }
 
 /** One way that the life may go, and how well it agrees with the prior and the readings. */
 export interface Hypothesis {
   allowance: number;
-  /** How much more room there is at the last reading than the curve leaves, and its doubt. */
+  /** How far the margin at the last reading lies above the curve, and the sd of that. */
   deviation: number;
   deviationSd: number;
   curve: Curve;
@@ -22,16 +23,16 @@ export interface Hypothesis {
   diffusionIndex: number;
   /** The age at which the curve meets the limit. */
   life: number;
-  /** The width in ln(life) that it stands for. */
+  /** The width in ln(life) of the grid cell that it stands for. */
   cell: number;
   logWeight: number;
 }
 
-/** Chosen for speed: the cells of a grid, and how far below the best, in ln, a weight is dropped. */
+/** Chosen to save time: the grid's size, and how far below the best, in ln, weights are cut. */
 const CELLS = 8;
 const NEGLIGIBLE = 5;
 const PRUNE_AT = 9;
-/** Tuned: dirt or lost grease can make a nut far faster than its siblings; little makes it far slower. */
+/** Tuned: dirt or lost grease can make a nut far faster than its siblings; few are far slower. */
 const FAST_SIDE = { wider: 4, logOdds: Math.log(0.02) };
 const GOLDEN = 0.618034;
 
@@ -86,7 +87,7 @@ class LifeGrid {
   }
 }
 
-/** Weighs every curve, wander and length of life against readings that span some age. */
+/** The hypotheses that are worth keeping, for readings that span some age. */
 export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
   const lnAge = Math.log(path.points.at(-1)?.age ?? 1);
   const lnUsualLife = Math.log(path.allowance.mean) - prior.rate.centre;
@@ -101,7 +102,7 @@ export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
     let high = Math.max(lnAge, lnUsualLife) + 6;
     // Each curve's grid is shifted, so that together they leave no gaps.
     const offset = (0.5 + curveIndex * GOLDEN) % 1;
-    // From loose to tight, because a tighter wander's lives lie within a looser one's.
+    // Large diffusions come first, because a smaller one's likely lives lie within their range.
     for (const [diffusionIndex, likelihood] of likelihoods.entries()) {
       // The grid is narrowed until the likely part of it fills half of the cells.
       for (let depth = 0; depth < 6; depth++) {
@@ -128,7 +129,7 @@ export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
           logWeight,
         });
       }
-      // Only like is compared with like: clean readings make every curve's loose wander look poor.
+      // Curves compete at equal diffusion, since clean readings make any large one look poor.
       const rival = bestByDiffusion[diffusionIndex] ?? -Infinity;
       if (grid.best + logOdds < rival - PRUNE_AT) break;
       bestByDiffusion[diffusionIndex] = Math.max(rival, grid.best + logOdds);

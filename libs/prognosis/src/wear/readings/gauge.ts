@@ -1,20 +1,21 @@
+// Estimates a gauge's scatter, resolution and response to temperature from its own readings.
 import { median, sum } from '../../statistics.js';
 
 /** One reading of a quantity that grows towards a limit. */
 export interface Observation {
   ts: number;
-  /** On the life's clock. */
+  /** The part's age at the time, in the units of the life's clock. */
   age: number;
   level: number;
   temperatureC?: number;
-  /** Since the reading before, the gauge was moved to another place, or the nut was adjusted or newly fitted. */
+  /** What came just before it: the nut was fitted or adjusted, or the gauge moved elsewhere. */
   after?: 'renewal' | 'move';
 }
 
 /** What a series shows of how it was measured. */
 export interface Gauge {
   sd: number;
-  /** Its step, where that is coarse enough to matter; else 0. */
+  /** The gauge's division, or 0 if that is too fine to matter. */
   resolution: number;
   /** The level as it would have been read at the usual temperature. */
   levelOf(reading: Observation): number;
@@ -24,7 +25,7 @@ export interface Gauge {
 const DIVISIONS = [0.0254, 0.0127, 0.01, 0.005, 0.00254, 0.002];
 /** Chosen: the scatter that is expected counts as this many readings. */
 const PRIOR_READINGS = 3;
-/** Chosen, in K²: keeps a temperature that hardly moves from explaining anything. */
+/** Chosen: a ridge term in K², so that a temperature that hardly varies explains nothing. */
 const RIDGE_K2 = 25;
 
 /** The division that nearly all of a dial gauge's readings are multiples of. */
@@ -50,7 +51,7 @@ export function residuals(
 }
 
 function robustScatter(sizes: readonly number[], priorSd: number): number {
-  // One slip bends three bumps, which must be fewer than half.
+  // One misreading disturbs three residuals, and the median needs those to be under half.
   if (sizes.length < 7) return priorSd;
   const seen = 1.48 * median(sizes.map(Math.abs));
   return Math.sqrt(
@@ -58,10 +59,10 @@ function robustScatter(sizes: readonly number[], priorSd: number): number {
   );
 }
 
-/** Chosen: temperature needs this many readings, and a bump of this many deviations is a slip. */
+/** Chosen: the readings that the fit needs, and the sds beyond which a residual is left out. */
 const THERMAL_FIT = { readings: 5, outlierSds: 4 };
 
-/** Temperature is taken out as far as the readings' bumps follow its bumps. */
+/** Corrects for temperature, by regressing the readings' residuals on the temperatures'. */
 function atUsualTemperature(readings: readonly Observation[], priorSd: number): Gauge['levelOf'] {
   const known = readings.filter(({ temperatureC }) => temperatureC !== undefined);
   if (known.length < THERMAL_FIT.readings) return ({ level }) => level;

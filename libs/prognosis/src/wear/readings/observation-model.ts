@@ -7,26 +7,26 @@ import type { Observation } from './gauge.js';
  */
 export type Cause = 'wear' | 'changed_rate' | 'step' | 'misreading';
 
-/** One reading in fifty is wrong, often by a third of the limit and now and then by far more. */
+/** One reading in fifty is wrong, often by a third of the limit and sometimes by far more. */
 const MISREADING = { odds: 0.02, size: 0.3 };
-/** As many again are merely careless, with this many times the gauge's variance. */
+/** As many readings again are merely careless, with this many times the gauge's variance. */
 const CARELESS = 16;
-/** Odds for each reading, and for each stretch as long as the life so far. */
+/** A step has these odds at each reading, and more for each span as long as the life so far. */
 const STEP = { odds: 0.002, oddsPerAge: 0.03, size: 0.25, upwards: 0.7 };
 /**
  * The new rate may differ by twice the old, or by half the limit in the life so far, and the change
  * may come with a burst of wear.
  */
 const CHANGED_RATE = { odds: 0.01, oddsPerAge: 0.25, ofRate: 2, ofLimit: 0.5, burst: 0.04 };
-/** In a stretch as long as the life so far, the rate drifts by half; wear comes off in flakes. */
+/** Over a span as long as the life so far the rate drifts by half. Flaking adds roughness. */
 const WEAR = { drift: 0.55, leastGrowth: 0.03, flake: 0.015 };
-/** The rate is at first unknown: ten times the usual, but no more than this between readings. */
+/** The first rate may be ten times the usual, but adds no more than this between readings. */
 const FIRST_RATE = { ofUsual: 10, mostGrowth: 0.3 };
-/** Times the gauge's variance, so that a fall within its noise is not held against a reading twice. */
+/** A multiple of the gauge's variance, so that a fall within its noise is not penalised twice. */
 const FALL_SLACK = 6;
 /** Between the first two readings, run-in may add about this much at once. */
 const RUN_IN = { odds: 0.3, size: 0.22 };
-/** A nut in service may be a little over its limit. One that is just fitted or adjusted is well under. */
+/** A nut in service may be a little over its limit. One just fitted or adjusted is well under. */
 const IN_SERVICE = { most: 1.2, fade: 0.2 };
 const RENEWED = { most: 0.7, fade: 0.06 };
 /** Another place may have less backlash by any amount, or more by about this. */
@@ -43,16 +43,16 @@ interface State {
   rr: number;
 }
 
-/** One account of the readings so far, from the latest back. */
+/** One hypothesis about the causes of all readings so far, linked from the latest back. */
 export interface Explanation {
   cause: Cause;
-  /** The reading less what wear would have brought, and whether the level jumped by that. */
+  /** The reading less the filter's prediction, and whether the level jumped by that much. */
   innovation: number;
   jumped: boolean;
   logOdds: number;
   /** Null while every reading has been taken for wrong. */
   state: State | null;
-  /** What came before a misreading, and has yet to show in a believed one. */
+  /** A renewal or move before a misreading, which carries over to the next believed reading. */
   pending?: Observation['after'];
   before: Explanation | null;
 }
@@ -105,7 +105,8 @@ export function predict(state: State, interval: Interval, changed = false): Stat
   };
 }
 
-function update({ level, rate, ll, lr, rr }: State, read: number, noise: number): State {
+/** The Kalman update for a reading whose variance is `noise`. */
+export function update({ level, rate, ll, lr, rr }: State, read: number, noise: number): State {
   const [total, innovation] = [ll + noise, read - level];
   return {
     level: level + (ll / total) * innovation,
@@ -181,8 +182,8 @@ function continuations(before: Explanation, reading: Reading, interval: Interval
 }
 
 /**
- * The accounts that remain after one more reading, the likeliest first. Of those that agree on the
- * last two causes only the best is kept, so the cost grows with the readings and no faster.
+ * The explanations that remain after one more reading, the likeliest first. Of those that agree on
+ * the last two causes only the best is kept, so the cost is linear in the number of readings.
  */
 export function explain(
   earlier: readonly Explanation[],

@@ -1,3 +1,4 @@
+// Screens a series of readings: which are believed, which are misreadings, and where it steps.
 import {
   explain,
   NO_READINGS,
@@ -23,7 +24,7 @@ export interface WearPoint extends Observation {
   afterJump: boolean;
 }
 
-/** What is left of a series under one explanation. */
+/** The readings that one explanation believes, and those that it rejects. */
 export interface Believed {
   points: WearPoint[];
   /** What the steps and adjustments add up to. */
@@ -36,13 +37,13 @@ export interface Believed {
 export interface ScreenedReadings extends Believed {
   /** The latest reading, if only the next one can tell whether it is true. It is left out. */
   unconfirmed: Observation | null;
-  /** What the latest reading may have been, for the forecast to weigh. */
+  /** The ways to interpret the latest reading, which the forecast weighs by their odds. */
   alternatives: Array<{ believed: Believed; odds: number }>;
 }
 
 /** Chosen: a latest reading is believed if wear explains it with these odds. */
 const BELIEVED = 0.8;
-/** Chosen for speed: an account with smaller odds is not forecast. */
+/** Chosen to save time: an alternative with smaller odds is not forecast. */
 const NEGLIGIBLE = 0.04;
 /** Chosen: readings minutes into a life are judged as if this share of a usual one had passed. */
 const YOUNGEST = 0.01;
@@ -57,7 +58,7 @@ function oddsOf(branches: readonly Explanation[], cause: Cause): number {
 const isBelieved = (branches: readonly Explanation[]) =>
   oddsOf(branches, 'wear') + oddsOf(branches, 'changed_rate') >= BELIEVED;
 
-/** Weighs a series once, so that its latest reading can then be tried at any level. */
+/** Filters the earlier readings once, so that the latest can then be tried at any level. */
 export class Screening {
   private readonly earlier: readonly Explanation[];
 
