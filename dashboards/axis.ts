@@ -1,4 +1,5 @@
 import { AnnotationQueryBuilder } from '@grafana/grafana-foundation-sdk/dashboard';
+import { VisibilityMode } from '@grafana/grafana-foundation-sdk/common';
 import { board, choice, hidden } from './board.js';
 import { chosen, columns, DATASOURCE, dataquery, FLEET_NOW, rows, series } from './influxql.js';
 import {
@@ -7,6 +8,7 @@ import {
   DAYS_LEFT,
   fixed,
   HOURS_LEFT,
+  ORDER_BY,
   shownAs,
   STATUS,
   styled,
@@ -47,9 +49,11 @@ const highest = (field: string) => hourly(`max("${field}")`, `"${field}" >= 0`);
 const MOVING = '"operating_hours" > 0';
 const IDLE = 'No motion on record in this time range.';
 
+/** Points, since an hour of motion between idle ones makes no line. */
 const duty = (title: string, unit: string, name: string, query: string) =>
   chart(title, unit)
     .interval('1h')
+    .showPoints(VisibilityMode.Always)
     .noValue(IDLE)
     .withTarget(series(name, query))
     .withOverride(styled(name, { color: fixed('blue') }));
@@ -118,17 +122,25 @@ export const axis = () =>
       hidden('history', `SELECT "history" ${list('outlook')} LIMIT 1`),
     ])
     .annotation(maintenance())
-    .withPanel(placed(lamp('Status', now('status_text'), STATUS, 24), [0, 0, 6, 3]))
+    .withPanel(placed(lamp('Status', now('status_text'), STATUS, 21), [0, 0, 5, 3]))
     .withPanel(
       placed(
-        fact('Days left', 'days_left', DAYS_LEFT).description(
-          'To the early date (p10), by which to order.',
+        fact('Order by', 'order_at', ORDER_BY, 19).description(
+          'The early date (p10) less the lead time, or today if that has passed.',
         ),
-        [6, 0, 3, 3],
+        [5, 0, 3, 3],
       ),
     )
-    .withPanel(placed(fact('Likely due', 'likely_at', DATE), [9, 0, 4, 3]))
-    .withPanel(placed(fact('Wear', 'wear_text'), [13, 0, 5, 3]))
+    .withPanel(
+      placed(
+        fact('Days left', 'days_left', DAYS_LEFT, 19).description(
+          'To the early date (p10) at which the limit may be reached.',
+        ),
+        [8, 0, 3, 3],
+      ),
+    )
+    .withPanel(placed(fact('Likely due', 'likely_at', DATE, 19), [11, 0, 3, 3]))
+    .withPanel(placed(fact('Wear', 'wear_text', {}, 18), [14, 0, 4, 3]))
     .withPanel(placed(updated('standing', AXIS), [18, 0, 3, 3]))
     .withPanel(placed(roleLamp('Forecaster', 'forecaster'), [21, 0, 3, 3]))
     .withPanel(placed(wear(), [0, 3, 18, 12]))

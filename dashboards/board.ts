@@ -43,9 +43,16 @@ const variable = (name: string, query: string) =>
 export const choice = (name: string, label: string, query: string) =>
   variable(name, query).label(label).refresh(VariableRefresh.OnDashboardLoad);
 
-/** Words that a panel takes from the data. A wall display refreshes them along with it. */
-export const hidden = (name: string, query: string) =>
-  variable(name, query).hide(VariableHide.HideVariable).refresh(VariableRefresh.OnTimeRangeChanged);
+/** Words that a panel takes from the data. They refresh along with it, and no bookmark keeps them. */
+export const hidden = (name: string, query: string) => ({
+  build: () => ({
+    ...variable(name, query)
+      .hide(VariableHide.HideVariable)
+      .refresh(VariableRefresh.OnTimeRangeChanged)
+      .build(),
+    skipUrlSync: true,
+  }),
+});
 
 /** All is a wildcard, since a list of every machine would make a huge query. */
 const filter = (name: string, label: string, from: string) =>

@@ -57,7 +57,7 @@ const axes = () =>
     },
   })
     .description(
-      'Days left run to the early date (p10), by which to order. Wear is the share of the way to the limit that comes first.',
+      'Days left run to the early date (p10). An order is due a lead time before that: see the maintenance plan. Wear is the share of the way to the limit that comes first.',
     )
     .withTarget(rows(`SELECT ${COLUMNS} ${CHOSEN_AXES}`))
     .transformations([sortBy('Urgency'), without('Time', 'Urgency')]);

@@ -84,6 +84,11 @@ export const DATE: Look = {
   mappings: [shownAs({ 0: { text: 'Now' }, 1: { text: 'Overdue' } }), never('No date')],
 };
 
+export const ORDER_BY: Look = {
+  unit: DAY,
+  mappings: [shownAs({ '-1': { text: 'Measure first' } }), never('No date')],
+};
+
 export const MILLIMETRES: Look = { unit: 'suffix:mm', decimals: 3, mappings: [none] };
 
 /** Never green: how far a part has worn says nothing of the evidence. */

@@ -17,7 +17,17 @@ import {
   series,
   THIS_HOUR,
 } from './influxql.js';
-import { AXIS_CELL, DATE, DAY, fixed, shownAs, STATUS_CELL, styled, turning } from './looks.js';
+import {
+  AXIS_CELL,
+  DATE,
+  DAY,
+  fixed,
+  ORDER_BY,
+  shownAs,
+  STATUS_CELL,
+  styled,
+  turning,
+} from './looks.js';
 import { placed, plain, roleLamp, table, tile, updated, wide } from './panels.js';
 import { addedUp, joinBy, sortBy, sumsBy, without } from './transformations.js';
 
@@ -90,8 +100,9 @@ const replacements = () =>
   table(
     'Replacements',
     {
-      Axis: wide(140, AXIS_CELL),
+      Axis: wide(130, AXIS_CELL),
       Status: wide(160, STATUS_CELL),
+      'Order by': wide(105, ORDER_BY),
       Earliest: wide(105, { unit: DAY }),
       'Likely due': wide(105, DATE),
       Cost: wide(100, { ...PRICE, mappings: [shownAs({ 0: { text: '–' } })] }),
@@ -103,6 +114,7 @@ const replacements = () =>
         Axis: 'id',
         Machine: 'place',
         Status: 'status_text',
+        'Order by': 'order_at',
         Earliest: 'due_at',
         'Likely due': 'likely_at',
         Cost: 'cost',
@@ -147,5 +159,5 @@ export const plan = () =>
     .withPanel(placed(updated(), [18, 0, 3, 3]))
     .withPanel(placed(roleLamp('Forecaster', 'forecaster'), [21, 0, 3, 3]))
     .withPanel(placed(byMonth(), [0, 3, 24, 7]))
-    .withPanel(placed(replacements(), [0, 10, 15, 17]))
-    .withPanel(placed(parts(), [15, 10, 9, 17]));
+    .withPanel(placed(replacements(), [0, 10, 16, 17]))
+    .withPanel(placed(parts(), [16, 10, 8, 17]));

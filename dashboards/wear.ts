@@ -65,7 +65,9 @@ const share = (refId: string, name: string, field: string) =>
 
 export const lifeUsed = () =>
   chart('Life used', 'percentunit')
-    .description('The share of the way to each limit, over all lives on record.')
+    .description(
+      'The share of the way to each limit, over all lives on record. It drops to 0 at a replacement.',
+    )
     .targets([
       share('A', 'Backlash', 'backlash'),
       share('B', 'Fatigue', 'fatigue'),

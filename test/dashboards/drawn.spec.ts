@@ -29,7 +29,7 @@ async function open() {
   return { ...charted, ...(await viewer(servers.influx, charted.database, charted.now)) };
 }
 
-/** Shares of a chart's canvas: the widest red row, the area that is shaded blue, and amber. */
+/** Shares of a chart's canvas: the widest red row, the area that is shaded blue, amber and blue. */
 const inkOf = (page, title) =>
   page.locator(`[data-title="${title}"] canvas`).evaluate((canvas) => {
     const { width, height } = canvas;
@@ -37,18 +37,19 @@ const inkOf = (page, title) =>
     const [redRows, shadedColumns] = [Array(height).fill(0), Array(width).fill(0)];
     const floor = canvas.parentElement.querySelector('.u-over').getBoundingClientRect().bottom;
     const lowestRow = Math.floor(floor - canvas.getBoundingClientRect().top) - 3;
-    let [amber, onFloor] = [0, 0];
+    let [amber, blue, onFloor] = [0, 0, 0];
     for (let pixel = 0; pixel < width * height; pixel++) {
       const [r, g, b, alpha] = data.subarray(4 * pixel, 4 * pixel + 4);
       if (alpha > 200 && r > 200 && g < 110) redRows[Math.floor(pixel / width)]++;
       if (alpha > 200 && r > 200 && g > 130 && b < 90) amber++;
+      if (alpha > 200 && b > 200 && r < 140) blue++;
       if (!(alpha > 40 && alpha < 120 && b > 200 && r < 140)) continue;
       shadedColumns[pixel % width]++;
       if (Math.floor(pixel / width) === lowestRow) onFloor++;
     }
     // The edges of a line are faint too, but only for a pixel or two.
     const band = shadedColumns.filter((pixels) => pixels > 6).length / width;
-    return { limit: Math.max(...redRows) / width, band, amber, onFloor };
+    return { limit: Math.max(...redRows) / width, band, amber, blue, onFloor };
   });
 
 const only = (board, title, change = (panel) => panel) => ({
@@ -76,11 +77,13 @@ describe('the wear chart, as drawn', () => {
       const wear = (await read(only('axis', WEAR), { axis })).panels[WEAR];
       expect(wear.title).toMatch({ backlash: 'in mm', preload: 'in N·m', fatigue: 'of L10' }[axis]);
       const [limit] = valuesOf(wear, 'Limit');
-      const [falls, likely] = [axis === 'preload', Date.parse(forecast.replace_at.p50)];
-      const line = pointsOf(wear, 'Forecast');
-      const met = line.findIndex(([, value]) => (falls ? limit - value : value - limit) > -1e-9);
-      expect(likely).toBeGreaterThan(line[met - 1][0]);
-      expect(likely).toBeLessThanOrEqual(line[met][0]);
+      const falls = axis === 'preload';
+      const met = (name) =>
+        pointsOf(wear, name).find(
+          ([, value]) => (falls ? limit - value : value - limit) > -1e-9,
+        )[0];
+      expect(met('Forecast')).toBe(Date.parse(forecast.replace_at.p50));
+      expect(met(falls ? 'p10' : 'p10 to p90')).toBe(Date.parse(forecast.replace_at.p10));
       expect(pointsOf(wear, 'Suspect')).toEqual(
         axis === 'backlash' ? [[SUSPECT.ts, SUSPECT.backlashMm]] : [],
       );
@@ -111,14 +114,16 @@ const ODDITIES = {
 };
 
 describe('the dashboards', () => {
-  it('show every column, and the PV limit as a line, at 1,280 px', async () => {
+  it('show every column, the PV limit as a line and lone hours as points, at 1,280 px', async () => {
     const { chart, draw, page, database } = await open();
     await chart('x', CASES.backlash);
     await askInflux(
       servers.influx,
       'POST',
       `/write?db=${database}&precision=ms`,
-      `hour,axis=x pv=0.1 ${NOW - DAY_MS}`,
+      Array.from({ length: 28 }, (_, n) => `hour,axis=x pv=0.1 ${NOW - (n + 1) * DAY_MS}`).join(
+        '\n',
+      ),
     );
     for (const board of ['fleet', 'plan', 'axis']) {
       await draw(board, { axis: 'x' });
@@ -127,7 +132,9 @@ describe('the dashboards', () => {
         .evaluateAll((grids) => grids.map((grid) => grid.scrollWidth - grid.clientWidth));
       expect(hidden, board).toEqual(board === 'plan' ? [0, 0] : [0]);
     }
-    expect((await inkOf(page, 'PV or drag torque')).limit).toBeGreaterThan(0.75);
+    const { limit, blue } = await inkOf(page, 'PV or drag torque');
+    expect(limit).toBeGreaterThan(0.75);
+    expect(blue).toBeGreaterThan(28 * 5);
   });
 
   it('are green for just those axes that `standingOf` finds OK', async () => {
@@ -238,6 +245,22 @@ describe('the dashboards', () => {
       expect(share).toBeCloseTo((ts - day(ts < day(120) ? 0 : 120)) / DAY_MS / 1000, 4);
     }
     expect(used.at(-1)[1]).toBeCloseTo(models.fatigue.life_used, 4);
+  });
+
+  it('end the old life at a replacement, and keep the telemetry live', async () => {
+    const { chart, read } = await open();
+    const [axis, history] = CASES.backlash;
+    await chart('x', [axis, { ...history, events: [{ ts: NOW, event: 'replaced' }] }]);
+    const { panels } = await read('axis');
+    const worn = expect.closeTo(history.readings.at(-1).backlashMm / axis.backlashLimitMm);
+    expect(pointsOf(panels['Life used'], 'Backlash').slice(-2)).toEqual([
+      [NOW - 1, worn],
+      [NOW, 0],
+    ]);
+    expect([textOf(panels.Telemetry), textOf(panels['Order by'])]).toEqual([
+      'Live',
+      'Measure first',
+    ]);
   });
 
   it('break every line of the pipeline at an outage', async () => {

@@ -46,6 +46,13 @@ test('every dashboard links to the others in plain sight, and shows the age of i
   expect(JSON.stringify(BOARDS)).not.toContain('inControlsMenu');
 });
 
+test('no bookmark keeps a hidden variable', () => {
+  const variables = Object.values(BOARDS).flatMap(({ templating }) => templating?.list ?? []);
+  const unsynced = variables.filter(({ skipUrlSync }) => skipUrlSync);
+  expect(unsynced).toEqual(variables.filter(({ hide }) => hide === 2));
+  expect(unsynced).not.toEqual([]);
+});
+
 test('names reach no description or HTML', () => {
   const panels = Object.values(BOARDS).flatMap((board) => board.panels);
   for (const { description = '' } of panels) expect(description).not.toContain('$');

@@ -40,7 +40,7 @@ const figure = (number) => Math.round(number).toLocaleString('en-US');
 const nameOf = (text) => text ?? '(none)';
 const entryOf = (id) => AXES.find((axis) => axis.id === id);
 const partOf = ({ id, screw }) => entryOf(id).part_number ?? screw;
-const placeOf = ({ plant, machine }) => [plant, machine].filter(Boolean).join(' · ') || '–';
+const placeOf = ({ plant, machine }) => [machine, plant].filter(Boolean).join(' · ') || '–';
 const dayOf = (iso) =>
   iso ? DateTime.fromJSDate(new Date(iso)).toFormat('d LLL yyyy') : 'No date';
 
@@ -52,6 +52,12 @@ const statusOf = (axis) =>
 
 const likelyOf = ({ status, overdue, forecast }) =>
   status === 'replace' ? 'Now' : overdue ? 'Overdue' : dayOf(forecast?.replace_at.p50);
+
+function orderByOf(axis) {
+  if (standingOf(axis).measure_first) return 'Measure first';
+  const leadDays = parseInt(entryOf(axis.id).lead_time ?? '30 d');
+  return dayOf(Math.max(Date.now(), dueAt(axis) - leadDays * DAY_MS));
+}
 
 const daysLeftOf = (axis) =>
   dueAt(axis) ? `${Math.floor(Math.max(0, dueAt(axis) - Date.now()) / DAY_MS)} d` : '–';
@@ -134,6 +140,7 @@ function checkPlan({ panel, options }, axes) {
         Axis: axis.id,
         Machine: placeOf(axis),
         Status: statusOf(axis),
+        'Order by': orderByOf(axis),
         Earliest: axis.status === 'replace' ? expect.any(String) : dayOf(dueAt(axis)),
         'Likely due': likelyOf(axis),
         [cost]: costOf([axis]) ? figure(costOf([axis])) : '–',
@@ -170,6 +177,7 @@ function checkAxis({ panel }, axis, alerts, history) {
   const measureNow = standingOf(axis).measure_first || Date.parse(measureAt) <= Date.now();
   const tiles = {
     Status: statusOf(axis),
+    'Order by': orderByOf(axis),
     'Days left': daysLeftOf(axis),
     'Likely due': likelyOf(axis),
     Wear: {
@@ -398,14 +406,18 @@ describe('every provisioned query', { timeout: 240_000 }, () => {
     await services.ingest.kill('SIGKILL');
     const killedAt = Date.now();
     const aMinuteOn = (query) => query.replace('now()', `${killedAt + 61_000}ms`);
-    writeFileSync(file, fleetOf(AXES.filter(({ id }) => id !== LEAD)));
+    const kept = AXES.filter(({ id }) => id !== LEAD && id !== 'unheard');
+    writeFileSync(file, fleetOf(kept));
     await vi.waitFor(async () => {
       const { rows } = (await read('fleet')).panels['Axes by urgency'];
-      expect(distinct(rows.map(({ Axis }) => Axis))).toEqual(
-        distinct(AXES.slice(1).map(({ id }) => id)),
-      );
+      expect(distinct(rows.map(({ Axis }) => Axis))).toEqual(distinct(kept.map(({ id }) => id)));
     }, PATIENCE);
-    expect(textOf((await read('axis', { axis: LEAD })).panels.Status)).toBe('No data');
+    const gone = (await read('axis', { axis: LEAD })).panels;
+    expect(textOf(gone.Status)).toBe('No data');
+    expect(gone['Alerts and reasons'].rows).toMatchObject([
+      { Note: expect.stringContaining('not in the fleet file') },
+    ]);
+    expect([gone[WEAR].answered, gone[WEAR].title]).toEqual([['A'], expect.stringContaining('mm')]);
     await expect.poll(() => rowsOf('alert/api/A', aMinuteOn)).toHaveLength(1);
     expect(await rowsOf('alert/ingest/A', aMinuteOn)).toEqual([]);
 

@@ -54,7 +54,8 @@ export class OwnedAxes {
   async open(checkpoints: Checkpoints<AxisCheckpoint>): Promise<void> {
     this.withHistory = new Set(await this.store.axes());
     const isUnlisted = (id: string) => !this.fleet.axes.has(id) && this.reader.owns(id);
-    this.writer.charts?.start(this.fleet.currency, [...this.withHistory].filter(isUnlisted));
+    const onRecord = new Set([...this.withHistory, ...((await this.store.chartedAxes?.()) ?? [])]);
+    this.writer.charts?.start(this.fleet.currency, [...onRecord].filter(isUnlisted));
     await this.held.recount();
     for (const axis of this.fleet.axes.values()) {
       if (!this.reader.owns(axis.id)) continue;

@@ -31,6 +31,8 @@ export interface Chart {
   alerts: readonly Alert[];
   prognosis?: Prognosis | null;
   currency?: string;
+  /** Whether any life has motion on record. The report has only the running one's. */
+  hasMoved?: boolean;
   /** These two come only with a new forecast. */
   band?: readonly BandPoint[];
   drawing?: Drawing;

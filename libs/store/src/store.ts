@@ -72,6 +72,9 @@ export interface Store {
   /** The axes that have any hour or mark. */
   axes(): Promise<string[]>;
 
+  /** The axes that dashboards have been told of, with or without a history. */
+  chartedAxes?(): Promise<string[]>;
+
   /** The first chunks that were held after a time. They are kept as long as raw samples. */
   held(axis: string, after: number, limit: number): Promise<HeldChunk[]>;
   holds(): Promise<Hold[]>;

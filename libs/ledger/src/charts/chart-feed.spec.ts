@@ -35,6 +35,31 @@ it('writes the past again only when it has changed', () => {
   ]);
 });
 
+it('has the band meet the limit on the early date, however far apart its points are', () => {
+  const history = run(lead, [{ days: 400 }], {
+    readings: readingsOf(399, 7, (d) => 0.02 + d / 5000),
+  });
+  const { prognosis, ...made } = report(lead, history, { asOf: NOW });
+  const limit = lead.backlashLimitMm;
+  const capped = { ts: day(9000), p10: 2 * limit, p50: 2 * limit, p90: 2 * limit };
+  const feed = new ChartFeed();
+  feed.forecast(lead.id, [prognosis.band[0], capped], history);
+  feed.offer(lead, made, { prognosis, alerts: { live: [] } }, NOW);
+  const { ahead } = feed.drain()[0].chart.drawing.wear;
+  const met = (edge) => new Date(ahead.find((row) => row[edge] > limit - 1e-9)?.ts).toJSON();
+  expect({ p10: met('p90'), p50: met('p50'), p90: met('p10') }).toEqual(made.dates);
+});
+
+it('keeps Life used within its rows through many replacements', () => {
+  const events = Array.from({ length: 80 }, (_, n) => ({
+    ts: day(5 * n + 4.5),
+    event: 'replaced',
+  }));
+  const { lifeUsed } = offered(new ChartFeed(), { ...wearing(0.1, 1), events }).drawing;
+  expect(lifeUsed.length).toBeLessThanOrEqual(90);
+  expect(lifeUsed.at(-1)).toEqual({ ts: day(399.5), backlash: 0 });
+});
+
 it.for([0.03, 0.1, 0.14, 0.147])('gives past and forecast room each, at %s mm', (mm) => {
   const { wear, lifeUsed } = offered(new ChartFeed(), wearing(mm, 1)).drawing;
   const ahead = (wear.to - NOW) / (wear.to - wear.from);

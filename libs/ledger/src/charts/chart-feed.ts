@@ -5,7 +5,7 @@ import type { AxisChanges, Drawing } from '#libs/store';
 import type { AxisCheckpoint } from '../checkpoints/checkpoint.js';
 import { lifeUsedRows } from './life-used.js';
 import { wearChart } from './wear-chart.js';
-import { wearHistory, type Forecasted } from './wear-history.js';
+import { lifeStarts, wearHistory, type Forecasted } from './wear-history.js';
 
 /** Coarse, since an open hour's mean drag torque moves a little with every record. */
 const coarsely = (key: string, value: unknown) =>
@@ -20,6 +20,7 @@ export class ChartFeed {
   private readonly forecasts = new Map<string, { band: BandPoint[]; history?: AxisHistory }>();
   private readonly shown = new Map<string, string>();
   private readonly pasts = new Map<string, string>();
+  private readonly moved = new Set<string>();
   private changes: AxisChanges[] = [];
   private currency?: string;
 
@@ -31,6 +32,8 @@ export class ChartFeed {
 
   forecast(axis: string, band: BandPoint[], history?: AxisHistory): void {
     this.forecasts.set(axis, { band, history });
+    if (history?.segments.some(({ revolutions }) => revolutions > 0)) this.moved.add(axis);
+    else if (history) this.moved.delete(axis);
   }
 
   offer(
@@ -62,14 +65,16 @@ export class ChartFeed {
       band && history && prognosis
         ? this.draw({ axis, report, history, prognosis: { ...prognosis, band } }, now)
         : undefined;
-    const chart = { report, alerts, prognosis, currency: this.currency, band, drawing };
+    const hasMoved = this.moved.has(axis.id);
+    const chart = { report, alerts, prognosis, currency: this.currency, hasMoved, band, drawing };
     this.changes.push({ id: axis.id, axis, chart });
   }
 
   /** The past is most of the rows and seldom changes, so it is written again only when it has. */
   private draw(forecasted: Forecasted, now: number): Drawing {
     const series = wearHistory(forecasted);
-    const [wear, lifeUsed] = [wearChart(forecasted, series), lifeUsedRows(series)];
+    const wear = wearChart(forecasted, series);
+    const lifeUsed = lifeUsedRows(series, lifeStarts(forecasted));
     const past = JSON.stringify([wear?.past, lifeUsed], coarsely);
     const digest = createHash('sha1')
       .update(`${startOfDay(now)} ${past}`)

@@ -15,14 +15,38 @@ const OVERSHOOT = 0.15;
 
 const between = (a: number, b: number, share: number) => a + (b - a) * share;
 
-function alongBand(band: readonly BandPoint[]): Course {
+function along(line: Point[], ts: number): number {
+  const next = line.findIndex((point) => point.ts >= ts);
+  const after = line.at(next) ?? { ts, value: 0 };
+  const before = line[next - 1] ?? after;
+  return between(before.value, after.value, (ts - before.ts) / (after.ts - before.ts || 1));
+}
+
+/** A rising line, bent so that it meets the limit on `date` and at no other time. */
+function meeting(line: Point[], limit: number | null, date = Infinity): Point[] {
+  const [start] = line;
+  if (!start || limit === null || start.value >= limit) return line;
+  if (date <= start.ts || date === Infinity) return line;
+  return [
+    ...line.filter(({ ts, value }) => ts < date && value < limit),
+    { ts: date, value: limit },
+    ...line.filter(({ ts, value }) => ts > date && value > limit),
+  ];
+}
+
+/** The band's points may be years apart and capped, so the forecast's dates are corners too. */
+function alongBand(band: readonly BandPoint[], limit: number | null, dates: number[]): Course {
+  const edge = (name: keyof Quantiles<number>, date?: number) =>
+    meeting(
+      band.map((point) => ({ ts: point.ts, value: point[name] })),
+      limit,
+      date,
+    );
+  const [early, likely, late] = dates;
+  const [high, middle, low] = [edge('p90', early), edge('p50', likely), edge('p10', late)];
   return (ts) => {
-    const next = band.findIndex((point) => point.ts >= ts);
-    const after = band.at(next) ?? { ts, p10: 0, p50: 0, p90: 0 };
-    const before = band[next - 1] ?? after;
-    const share = (ts - before.ts) / (after.ts - before.ts || 1);
-    const at = (edge: keyof Quantiles<number>) => between(before[edge], after[edge], share);
-    return { p10: at('p10'), p50: at('p50'), p90: at('p90') };
+    const p50 = along(middle, ts);
+    return { p10: Math.min(along(low, ts), p50), p50, p90: Math.max(along(high, ts), p50) };
   };
 }
 
@@ -51,15 +75,15 @@ function presentValue({ report: { models } }: Forecasted, name: LifeLimit, { whe
 function outlook(forecasted: Forecasted, name: LifeLimit, measure: Measure, now: number) {
   const { band } = forecasted.prognosis;
   const { status, forecast } = forecasted.report;
+  const { p10, p50, p90 } = forecast?.governed_by === name ? forecast.replace_at : {};
+  const dates = [p10, p50, p90].map((iso) => (iso ? Date.parse(iso) : Infinity));
   if (name === 'backlash') {
     const end = band.at(-1)?.ts;
-    return end === undefined ? null : { course: alongBand(band), end, corners: [] };
+    if (end === undefined) return null;
+    return { course: alongBand(band, measure.limit, dates), end, corners: dates };
   }
   const value = presentValue(forecasted, name, measure);
   if (value === null || measure.limit === null || status === 'replace') return null;
-  if (forecast?.governed_by !== name || !forecast.replace_at.p10) return null;
-  const { p10, p50, p90 } = forecast.replace_at;
-  const dates = [p10, p50, p90].map((iso) => (iso ? Date.parse(iso) : Infinity));
   const last = dates.findLast((ts) => ts < Infinity) ?? now;
   if (last <= now) return null;
   const lines = towards(measure, measure.limit, { ts: now, value }, dates);

@@ -105,6 +105,14 @@ function preload({ axis, history, prognosis: { drag } }: Forecasted, lifeStart: 
   };
 }
 
+/** When each life began, as far as that is on record, in time order. */
+export function lifeStarts({ axis, history, report }: Forecasted): number[] {
+  const replaced = history.events.filter(({ event }) => event === 'replaced').map(({ ts }) => ts);
+  return [...replaced, axis.installedAt ?? Infinity]
+    .filter((ts) => ts <= Date.parse(report.as_of))
+    .sort((a, b) => a - b);
+}
+
 /** Backlash, fatigue and preload over an axis's whole history, as the dashboards chart them. */
 export function wearHistory(forecasted: Forecasted): Record<LifeLimit, Measure> {
   const { axis, history, report } = forecasted;

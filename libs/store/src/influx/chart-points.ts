@@ -8,6 +8,7 @@ import { commonFields, measureText, monthOf, standingFields } from './standing-f
 
 const BAND_SLOTS = 13;
 const NOTE_SLOTS = 12;
+const OUTLOOK_SLOTS = MOST_ROWS.ahead + 2;
 const MONTHS = 61;
 
 const dateOf = (iso: string | null | undefined) => iso?.slice(0, 10) ?? '';
@@ -113,7 +114,7 @@ function outlookRows({ wear, lifeUsed }: Drawing, now: number): Fields[] {
 }
 
 function drawingLines(ofAxis: string, drawing: Drawing, now: number): string[] {
-  const outlook = slotLines(`outlook,${ofAxis}`, MOST_ROWS.ahead + 2, outlookRows(drawing, now));
+  const outlook = slotLines(`outlook,${ofAxis}`, OUTLOOK_SLOTS, outlookRows(drawing, now));
   if (!drawing.pastChanged) return outlook;
   const past = (drawing.wear?.past ?? []).map(({ ts, kind, value }) => ({ at: ts, kind, value }));
   const life = drawing.lifeUsed.map(({ ts, backlash = NONE, fatigue = NONE, preload = NONE }) => ({
@@ -129,12 +130,24 @@ function drawingLines(ofAxis: string, drawing: Drawing, now: number): string[] {
   ];
 }
 
+const UNLISTED = {
+  topic: 'Not monitored',
+  text: 'This axis is not in the fleet file, so it has no forecast. Its history is kept.',
+};
+
+/** Takes back all advice. The outlook's first row stays, undrawn, for the past's unit and range. */
+const unlistedLines = (ofAxis: string) => [
+  ...slotLines(`note,${ofAxis}`, NOTE_SLOTS, [UNLISTED]),
+  ...slotLines(`band,${ofAxis}`, BAND_SLOTS, []),
+  ...slotLines(`outlook,${ofAxis}`, OUTLOOK_SLOTS, [{ level: NONE }]),
+];
+
 /** For the policy that keeps its points for good. */
 export function forecastLines({ id, axis, chart, unlisted }: AxisChanges, now: number): string[] {
   const ofAxis = `axis=${tag(id)}`;
   const standing = (fields?: Fields) =>
     periodLines(`standing,${ofAxis}`, startOfHour(now), HOUR_MS, fields);
-  if (!axis || !chart) return unlisted ? standing() : [];
+  if (!axis || !chart) return unlisted ? [...standing(), ...unlistedLines(ofAxis)] : [];
   const { report, band, drawing } = chart;
   return [
     ...standing(standingFields(axis, chart, now)),

@@ -253,9 +253,17 @@ export class InfluxStore implements Store {
     return this.documents('day', axis, during(range));
   }
 
-  async axes(): Promise<string[]> {
+  axes(): Promise<string[]> {
+    return this.axesIn('"hour", "mark"');
+  }
+
+  chartedAxes(): Promise<string[]> {
+    return this.axesIn('"standing"');
+  }
+
+  private async axesIn(measurements: string): Promise<string[]> {
     const series = await this.query(
-      'SHOW TAG VALUES FROM "hour", "mark" WITH KEY = "axis" WHERE time >= 0',
+      `SHOW TAG VALUES FROM ${measurements} WITH KEY = "axis" WHERE time >= 0`,
     );
     return [...new Set(series.flatMap(({ values }) => values.map(([, id]) => String(id))))].sort();
   }

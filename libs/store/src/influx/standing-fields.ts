@@ -102,16 +102,19 @@ function wearFields(axis: MonitoredAxis, { report, prognosis }: Chart): Fields {
   return { wear_used: mm / limit, wear_text: `${mm.toFixed(3)} of ${mark}${limit.toFixed(3)} mm` };
 }
 
-function dateFields({ report }: Chart, now: number): Fields {
+function dateFields(axis: MonitoredAxis, { report }: Chart, now: number): Fields {
   const { status, overdue, forecast } = report;
   const due = dueAt(report, startOfDay(now));
   const spent = status === 'replace';
+  const { measure_first } = standingOf(report);
+  const orderAt = due === null ? NEVER : Math.max(now, due - axis.leadTimeMs);
   const measureAt = timeOf(spent ? null : forecast?.next_measurement_at);
   return {
     days_left: due === null ? NEVER : Math.max(0, Math.floor((due - now) / DAY_MS)),
+    order_at: measure_first ? NONE : orderAt,
     likely_at: spent ? NOW : overdue ? OVERDUE : timeOf(forecast?.replace_at.p50),
     hours_left: spent ? 0 : (forecast?.remaining_hours.p50 ?? NEVER),
-    measure_at: standingOf(report).measure_first || measureAt <= now ? NOW : measureAt,
+    measure_at: measure_first || measureAt <= now ? NOW : measureAt,
     undated: Number(due === null),
   };
 }
@@ -146,14 +149,14 @@ function statusText(report: AxisReport): string {
 export function standingFields(axis: MonitoredAxis, chart: Chart, now: number): Fields {
   const { report, currency } = chart;
   const { light } = standingOf(report);
-  const moved = report.duty.revolutions > 0;
+  const moved = chart.hasMoved || report.duty.revolutions > 0;
   return {
     ...commonFields(axis, chart, now),
     ...Object.fromEntries(LIGHTS.map((name) => [`is_${name}`, Number(name === light)])),
     ...wearFields(axis, chart),
-    ...dateFields(chart, now),
+    ...dateFields(axis, chart, now),
     status_text: statusText(report),
-    place: [report.plant, report.machine].filter(Boolean).join(' · '),
+    place: [report.machine, report.plant].filter(Boolean).join(' · '),
     backlash_mm: report.models.backlash_trend?.backlash_mm ?? NONE,
     attention: attention(axis, chart),
     telemetry: report.stale ? 'Silent' : moved ? 'Live' : 'None',
