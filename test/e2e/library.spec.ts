@@ -3,6 +3,8 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { runInNewContext } from 'node:vm';
+import { build } from 'esbuild';
 import { forecastRecords, InputError, learnLessons } from 'screwlife/prognosis';
 import ts from 'typescript';
 import { describe, expect, it } from 'vitest';
@@ -118,4 +120,16 @@ it("strikes through, in an editor, every export but the manual's, and none in ou
   const isSupported = (name) => new RegExp(`[\`(]${name}[\`()]`).test(supported);
   expect(struck).toContain('learnLessons');
   expect(struck.toSorted()).toEqual(names.filter((name) => !isSupported(name)).toSorted());
+});
+
+it('can be bundled for a browser, but for `forecastRecords`', async () => {
+  const contents = `import { startOfHour } from 'screwlife/prognosis'; globalThis.hour = startOfHour(3600001);`;
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: ROOT },
+    bundle: true,
+    write: false,
+  });
+  const page = {};
+  runInNewContext(outputFiles[0].text, page);
+  expect(page.hour).toBe(3_600_000);
 });

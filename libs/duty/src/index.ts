@@ -106,5 +106,5 @@ export { signalFaultSd, suspectShare } from './signals/fault-uncertainty.js';
 export { SIGNAL_FAULT_KINDS, type SignalFault } from './signals/signal-fault.js';
 export { faultOf, type Detection } from './signals/symptoms.js';
 export type { Watch } from './signals/watch.js';
-export { DAY_MS, HOUR_MS, isoTime, MINUTE_MS, startOfDay, startOfHour } from './time.js';
+export { DAY_MS, HOUR_MS, isoTime, MINUTE_MS, startOfDay, startOfHour, WEEK_MS } from './time.js';
 export { counted, dayOf, figure, percent, placeOf } from './wording.js';

@@ -1,16 +1,6 @@
-const LISTED_AT_MOST = 30;
+import { distance as editDistance } from 'fastest-levenshtein';
 
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + (a[i] === b[j] ? 0 : 1)));
-    }
-    row = next;
-  }
-  return row[b.length]!;
-}
+const LISTED_AT_MOST = 30;
 
 function closest(word: string, known: readonly string[]): string | undefined {
   const typed = word.toLowerCase();

@@ -282,6 +282,6 @@ describe('the memory allowance', () => {
     for (const cache of [a, b, a, c]) allowance.use(cache, 4);
     expect(cleared).toEqual(['b']);
     allowance.use(c, 11);
-    expect(cleared).toEqual(['b', 'a', 'c']);
+    expect(cleared).toEqual(['b', 'c']);
   });
 });

@@ -4,6 +4,7 @@ import type { Log, LogReader } from '#libs/log';
 import type { Outbox } from '#libs/notify';
 import { sameLessons } from '#libs/prognosis';
 import type { AxisChanges, Store } from '#libs/store';
+import { Decoded } from '#libs/telemetry';
 import type { AxisLedger } from './axis/axis-ledger.js';
 import type { AxisCheckpoint } from './checkpoints/checkpoint.js';
 import { contextOf, type LedgerContext } from './context.js';
@@ -117,7 +118,8 @@ export class FleetLedger {
   }
 
   private async passOnRejects(): Promise<void> {
-    const rejects = this.axes.takeRejects();
+    const { rejects } = this.axes.refused;
+    this.axes.refused = new Decoded(this.context.now());
     if (rejects.length > 0) await this.log.append([], rejects);
   }
 

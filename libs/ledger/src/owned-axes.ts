@@ -3,7 +3,7 @@ import { messageOf } from '#libs/errors';
 import type { Fleet } from '#libs/fleet';
 import type { Checkpoints, LogEntry, LogReader } from '#libs/log';
 import type { Store } from '#libs/store';
-import { Decoded, type Reject } from '#libs/telemetry';
+import { Decoded } from '#libs/telemetry';
 import { AxisLedger } from './axis/axis-ledger.js';
 import { CheckpointWriter } from './checkpoints/checkpoint-writer.js';
 import { blankCheckpoint, checkFits, type AxisCheckpoint } from './checkpoints/checkpoint.js';
@@ -31,7 +31,7 @@ export class OwnedAxes {
   private readonly retryAt = new Map<MonitoredAxis, number>();
   private readonly failedAt = new Map<string, number>();
   private withHistory = new Set<string>();
-  /** What can be neither counted nor held, until `takeRejects`. */
+  /** What can be neither counted nor held, until the ledger passes it on. */
   refused: Decoded;
 
   constructor(
@@ -161,11 +161,5 @@ export class OwnedAxes {
     if (isNews && this.held.has(axis)) {
       this.context.warn(axis, 'It is not in the fleet file. Its records are held until it is.');
     }
-  }
-
-  takeRejects(): Reject[] {
-    const { rejects } = this.refused;
-    this.refused = new Decoded(this.context.now());
-    return rejects;
   }
 }

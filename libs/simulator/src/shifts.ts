@@ -1,6 +1,5 @@
-import { DAY_MS, HOUR_MS } from '#libs/duty';
+import { DAY_MS, HOUR_MS, WEEK_MS } from '#libs/duty';
 
-const WEEK_MS = 7 * DAY_MS;
 const A_MONDAY = Date.UTC(1970, 0, 5);
 
 /** The same UTC hours on each of the first `days` days of the week. */

@@ -1,3 +1,5 @@
+import { LRUCache } from 'lru-cache';
+
 /** Something in memory that only saves reading the store. */
 export interface Cache {
   clear(): void;
@@ -5,24 +7,18 @@ export interface Cache {
 
 /** Bounds caches together, by clearing those that have gone longest unused. */
 export class MemoryAllowance {
-  private readonly sizes = new Map<Cache, number>();
-  private total = 0;
+  private readonly caches: LRUCache<Cache, true>;
 
-  constructor(private readonly most: number) {}
+  constructor(private readonly most: number) {
+    const disposeAfter = (_: true, cache: Cache, why: string) => why === 'evict' && cache.clear();
+    this.caches = new LRUCache({ maxSize: most, disposeAfter });
+  }
 
-  /** Notes a use of `cache`, and its size now. It may be cleared at once. */
+  /** Notes a use of `cache`, and its size now. One that is too large alone is cleared at once. */
   use(cache: Cache, size: number): void {
-    this.total += size - (this.sizes.get(cache) ?? 0);
-    this.sizes.delete(cache);
-    if (size === 0) return;
-    this.sizes.set(cache, size);
-    if (this.total <= this.most) return;
-    for (const [oldest, oldestSize] of this.sizes) {
-      this.sizes.delete(oldest);
-      this.total -= oldestSize;
-      oldest.clear();
-      if (this.total <= this.most) return;
-    }
+    this.caches.delete(cache);
+    if (size > this.most) cache.clear();
+    else if (size > 0) this.caches.set(cache, true, { size });
   }
 }
 
