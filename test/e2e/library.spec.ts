@@ -127,6 +127,7 @@ it('can be bundled for a browser, but for `forecastRecords`', async () => {
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: ROOT },
     bundle: true,
+    logLevel: 'error',
     write: false,
   });
   const page = {};

@@ -37,13 +37,8 @@ export class ForecasterService {
     monitor.require('forecaster', () => {
       if (this.fault !== null) throw new Error(this.fault);
     });
-    monitor.gauge(
-      'records_held',
-      'Records that wait for their axis to be listed or mended.',
-      () => {
-        return this.ledger?.heldRecords ?? 0;
-      },
-    );
+    const held = () => this.ledger?.heldRecords ?? 0;
+    monitor.gauge('records_held', 'Records that wait for their axis to be listed or mended.', held);
     monitor.gauge('axes_set_aside', 'Axes that a fault keeps from being counted.', () => {
       return this.ledger?.setAside.size ?? 0;
     });

@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import type { Socket } from 'node:net';
 import type { AedesOptions, Client } from 'aedes';
 import { messageOf } from '#libs/errors';
+import type { SparingLog } from '#libs/runtime';
 import type { BrokerUser, BrokerUsers } from './broker-users.js';
-import type { SparingLog } from './sparing-log.js';
 
 const SERVER_UNAVAILABLE = 3;
 

@@ -3,7 +3,7 @@ import { createServer, type AddressInfo, type Server, type Socket } from 'node:n
 import { createServer as createTlsServer } from 'node:tls';
 import { Aedes, type PublishPacket } from 'aedes';
 import { codeOf } from '#libs/errors';
-import { hostClock, listenError, type Logger, type Settings } from '#libs/runtime';
+import { hostClock, listenError, SparingLog, type Logger, type Settings } from '#libs/runtime';
 import { Decoded, MOST_PAYLOAD_BYTES } from '#libs/telemetry';
 import { BrokerAccess } from './broker-access.js';
 import { BrokerUsers } from './broker-users.js';
@@ -12,7 +12,6 @@ import type { MessageSource, Receiver } from './message-source.js';
 import { PacketSizes } from './packet-sizes.js';
 import { boundRetention, type Retention } from './retained-messages.js';
 import { keepSessions } from './session-hooks.js';
-import { SparingLog } from './sparing-log.js';
 import type { SparkplugHost, StateMessage } from './sparkplug-host.js';
 import { skipUnheardTopics } from './unheard-topics.js';
 

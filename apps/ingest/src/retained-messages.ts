@@ -1,5 +1,5 @@
+import type { SparingLog } from '#libs/runtime';
 import { copyOf, MIB, sizeOf, type Packet } from './held-packet.js';
-import type { SparingLog } from './sparing-log.js';
 
 const MOST_CLIENTS_BYTES = 64 * MIB;
 const MOST_OWN_BYTES = 128 * MIB;

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import type { Aedes, Client } from 'aedes';
+import type { SparingLog } from '#libs/runtime';
 import type { Packet } from './held-packet.js';
 import { Sessions, type Router, type Session } from './sessions.js';
-import type { SparingLog } from './sparing-log.js';
 
 const SWEEP_MS = 60_000;
 

@@ -1,6 +1,6 @@
+import type { SparingLog } from '#libs/runtime';
 import { copyOf, MIB, type Packet } from './held-packet.js';
 import { Queues, type Place } from './queues.js';
-import type { SparingLog } from './sparing-log.js';
 
 export const SESSION_LIMITS = {
   absentMs: 14 * 86_400_000,

@@ -8,3 +8,4 @@ export * from './listen-error.js';
 export * from './logger.js';
 export * from './monitor.js';
 export * from './settings.js';
+export * from './sparing-log.js';

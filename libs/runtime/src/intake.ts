@@ -5,6 +5,7 @@ import type { LogEntry } from '#libs/log';
 import type { AxisRecords, Decoded, Reject } from '#libs/telemetry';
 import { hostClock } from './host-clock.js';
 import { within, type Monitor } from './monitor.js';
+import { SparingLog } from './sparing-log.js';
 
 type Entries = Map<string, LogEntry & AxisRecords>;
 
@@ -36,7 +37,6 @@ const FULL_BATCH = 50_000;
 const PROMPT_MS = 60_000;
 const RETRY_MS = 500;
 const COMMIT_PATIENCE_MS = 15_000;
-const REJECT_LOG_PERIOD_MS = 5000;
 const MOST_WARNINGS_LOGGED = 200;
 
 function join(entries: Entries, { axis, records }: AxisRecords, now: number): void {
@@ -59,7 +59,7 @@ export class Intake {
   private writing: Promise<void> | null = null;
   private fault: string | null = null;
   private closing = false;
-  private rejectLoggedAt = -Infinity;
+  private readonly sparingLog;
   private readonly warned = new Set<string>();
   private readonly accepted;
   private readonly rejected;
@@ -68,6 +68,7 @@ export class Intake {
     private readonly log: AxisLog,
     private readonly monitor: Monitor,
   ) {
+    this.sparingLog = new SparingLog(monitor.logger);
     this.accepted = monitor.counter('records_accepted_total', 'Records written to the log.');
     this.rejected = monitor.counter('rejects_total', 'Messages and records that were refused.');
     monitor.gauge(
@@ -166,11 +167,8 @@ export class Intake {
     if (all.length + rejects.length > 0) await this.log.append(all, rejects);
     this.accepted.inc(records);
     this.rejected.inc(rejectCount);
-    const [reject] = rejects;
-    if (reject && performance.now() - this.rejectLoggedAt > REJECT_LOG_PERIOD_MS) {
-      this.rejectLoggedAt = performance.now();
-      const { source, reason } = reject;
-      this.monitor.logger.warn({ source, reason }, 'Input was rejected; see /api/v1/rejects');
+    for (const { source, reason } of rejects.slice(0, 1)) {
+      this.sparingLog.warn({ source, reason }, 'Input was rejected; see /api/v1/rejects');
     }
   }
 }

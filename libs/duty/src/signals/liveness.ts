@@ -1,8 +1,8 @@
 // Detects a signal that has stopped coming, or that has frozen at one value.
 import type { HourlyDuty } from '../hours/hourly-duty.js';
+import { MINUTE_MS } from '../time.js';
 import { notice, type Track, type Watch } from './watch.js';
 
-const MINUTE_MS = 60_000;
 /** A load changes slowly and is often sent less often, so it is given longer. */
 const STOPPED_AFTER_MS = { motion: 5 * MINUTE_MS, load: 15 * MINUTE_MS };
 const FROZEN_AFTER_MS = 20 * MINUTE_MS;

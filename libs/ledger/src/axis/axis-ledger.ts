@@ -17,7 +17,6 @@ import {
   voidsOf,
   type AxisHistory,
   type DailyHistory,
-  type DutyRule,
   type HourlyDuty,
   type Mark,
   type MonitoredAxis,
@@ -86,10 +85,6 @@ export class AxisLedger {
     this.arrivals = new ArrivalWatch(checkpoint.arrivals ?? { heardAt: lastDutyTsOf(checkpoint) });
   }
 
-  private get rule(): DutyRule {
-    return this.dutyRule.rule;
-  }
-
   /** The totals or the forecast are out of date in a way that only `refresh` can mend. */
   get needsRefresh(): boolean {
     const { closed, hasNews, lastSeen } = this.state;
@@ -131,7 +126,7 @@ export class AxisLedger {
       if (hasMark(record)) this.addMark(markOf(record));
       if (record.drag_torque_nm != null && !carriesDuty(record)) this.noteDrag(record.ts);
       const sample = sampleOf(record);
-      if (sample && !this.fold.add(sample, this.rule)) this.addLate(sample);
+      if (sample && !this.fold.add(sample, this.dutyRule.rule)) this.addLate(sample);
     }
   }
 
@@ -170,7 +165,8 @@ export class AxisLedger {
   }
 
   async drain(): Promise<AxisChanges> {
-    const { state, axis, rule } = this;
+    const { state, axis } = this;
+    const { rule } = this.dutyRule;
     const { samples, closedHours, open } = this.fold.drain();
     state.open = open;
     state.milestones = this.dutyRule.milestones;
@@ -179,13 +175,8 @@ export class AxisLedger {
     state.closed &&= extendByHours(axis, state.closed, closedHours, state.milestones.voids);
     this.openHours = openHours(open, rule);
     const hours = samples.length > 0 ? [...closedHours, ...this.openHours] : [];
-    return {
-      id: axis.id,
-      axis,
-      samples,
-      hours,
-      marks: this.marks.length > 0 ? await this.drainMarks() : [],
-    };
+    const marks = this.marks.length > 0 ? await this.drainMarks() : [];
+    return { id: axis.id, axis, samples, hours, marks };
   }
 
   private async drainMarks(): Promise<Mark[]> {
@@ -199,18 +190,16 @@ export class AxisLedger {
 
   /** Recomputes the hours that late samples change: from memory if possible, else from the store. */
   private async remake(): Promise<Recomputed & { newest?: HourlyDuty }> {
-    const { axis, store, rule, late, stale } = this;
+    const { axis, store, late, stale } = this;
+    const { rule } = this.dutyRule;
     const refolded = stale.length === 0 ? this.recent.refold(late) : undefined;
     if (refolded) return { ...refolded, newest: refolded.hours.at(-1) };
     const { samples, hours, newest } = await recomputeHours(store, axis.id, rule, late, stale);
     this.recent.restart(newest, late, rule);
     const stored = await store.hourBefore(axis.id, ALL_TIME.to);
     const remade = hours.at(-1);
-    return {
-      samples,
-      hours,
-      newest: remade && remade.hour >= (stored?.hour ?? 0) ? remade : stored,
-    };
+    const isNewest = remade && remade.hour >= (stored?.hour ?? 0);
+    return { samples, hours, newest: isNewest ? remade : stored };
   }
 
   async countLate(): Promise<AxisChanges> {
@@ -245,28 +234,21 @@ export class AxisLedger {
     }
     state.arrivals = this.arrivals.state;
     const stored = await readHistory(this.store, axis, state, this.condensed);
+    const { history, newDays: days, damage } = stored;
     const asOf = forecastTime(state.lastSeen, now);
-    const life = nothingClosed(this.lifeStart(asOf), standInLoadN(axis, stored.history));
+    const life = nothingClosed(this.lifeStart(asOf), standInLoadN(axis, history));
     state.closed = extend(life, stored.closedHistory);
     state.hasNews = false;
-    const unthinned = firstUnthinnedDay(stored.history.readings, this.rule.cuts);
+    const unthinned = firstUnthinnedDay(history.readings, this.dutyRule.rule.cuts);
     state.rolledUpTo = Math.min(stored.rolledUpTo, unthinned);
     state.forecastAt = asOf;
-    state.lessons = learnLessons(axis, stored.history, { asOf, known: state.lessons });
-    const prognosis = forecastAxis(axis, stored.history, {
-      asOf,
-      experience,
-      band: this.store.keepsCharts,
-    });
+    state.lessons = learnLessons(axis, history, { asOf, known: state.lessons });
+    const band = this.store.keepsCharts;
+    const prognosis = forecastAxis(axis, history, { asOf, experience, band });
     // Checkpoints are written every few seconds, and only charts need the band.
     state.prognosis = { ...prognosis, band: [] };
-    state.pastLives = pastLives(axis, stored.history, asOf);
-    return {
-      days: stored.newDays,
-      band: prognosis.band,
-      history: stored.history,
-      damage: stored.damage,
-    };
+    state.pastLives = pastLives(axis, history, asOf);
+    return { days, band: prognosis.band, history, damage };
   }
 
   private lifeStart(asOf: number): number | null {
@@ -290,7 +272,7 @@ export class AxisLedger {
   /** The totals with what has been applied since the last flush. */
   preview(): Pick<AxisCheckpoint, 'duty' | 'lastSeen' | 'open' | 'faults' | 'arrivals'> {
     this.state.milestones = this.dutyRule.milestones;
-    const hours = this.fold.peek(this.rule);
+    const hours = this.fold.peek(this.dutyRule.rule);
     const open = { hour: hours.at(-1) ?? null, tail: [] };
     const { lastSeen } = this.state;
     return { duty: this.totalsWith(hours), lastSeen, open, ...this.signalsAfter(hours) };
@@ -299,7 +281,7 @@ export class AxisLedger {
   /** Valid after `drain` and `countLate`. */
   checkpoint(): AxisCheckpoint {
     const { state } = this;
-    const hours = this.openHours ?? openHours(state.open, this.rule);
+    const hours = this.openHours ?? openHours(state.open, this.dutyRule.rule);
     state.duty = this.totalsWith(hours);
     Object.assign(state, this.signalsAfter(hours));
     this.openHours = undefined;

@@ -1,5 +1,5 @@
 import { DateTime, Info } from 'luxon';
-import { DAY_MS, isoTime, WEEK_MS } from '#libs/duty';
+import { isoTime, WEEK_MS } from '#libs/duty';
 
 /** The time that a report looks ahead, on the fleet's calendar. Each `end` is exclusive. */
 export interface Period {

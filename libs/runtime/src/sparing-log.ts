@@ -1,4 +1,4 @@
-import type { Logger } from '#libs/runtime';
+import type { Logger } from './logger.js';
 
 const PERIOD_MS = 5000;
 
