@@ -1,6 +1,13 @@
 import { expect, it } from 'vitest';
 import { HOUR_MS } from '#libs/duty';
-import { day, lead, reading, readingsOf, report, run } from '../../../../test/support/forecast-rig.js';
+import {
+  day,
+  lead,
+  reading,
+  readingsOf,
+  report,
+  run,
+} from '../../../../test/support/forecast-rig.js';
 import { ChartFeed } from './chart-feed.js';
 
 const NOW = day(400);
