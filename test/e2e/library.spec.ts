@@ -48,6 +48,15 @@ describe('forecastRecords', () => {
     expect(forecastRecords(FLEET, given, { asOf })).toEqual({ axes, rejects: [], warnings: [] });
   });
 
+  it('takes a Date for `asOf`, and rejects what cannot be JSON', () => {
+    const circular = { axis: 'saw2-lift' };
+    circular.self = circular;
+    const { axes, rejects } = forecastRecords(FLEET, [circular, () => {}], {
+      asOf: new Date(START),
+    });
+    expect([axes[0].as_of, rejects.length]).toEqual([new Date(START).toISOString(), 2]);
+  });
+
   it('lists each bad record, and counts the others', () => {
     const [axis, ts] = ['saw1-lift', START];
     const bad = [

@@ -31,17 +31,15 @@ export class ForecasterService {
   ) {
     this.counted = monitor.counter('records_stored_total', 'Records stored and committed.');
     this.forecasts = monitor.counter('forecasts_total', 'Forecasts made.');
-    monitor.gauge('forecasts_waiting', 'Axes with data newer than their forecast.', () => {
-      return this.ledger?.forecastsWaiting ?? 0;
-    });
+    const waiting = () => this.ledger?.forecastsWaiting ?? 0;
+    monitor.gauge('forecasts_waiting', 'Axes with data newer than their forecast.', waiting);
     monitor.require('forecaster', () => {
       if (this.fault !== null) throw new Error(this.fault);
     });
     const held = () => this.ledger?.heldRecords ?? 0;
     monitor.gauge('records_held', 'Records that wait for their axis to be listed or mended.', held);
-    monitor.gauge('axes_set_aside', 'Axes that a fault keeps from being counted.', () => {
-      return this.ledger?.setAside.size ?? 0;
-    });
+    const setAside = () => this.ledger?.setAside.size ?? 0;
+    monitor.gauge('axes_set_aside', 'Axes that a fault keeps from being counted.', setAside);
     monitor.mention('axes', () => {
       const all = [...(this.ledger?.setAside ?? [])];
       const named = all

@@ -21,7 +21,7 @@ import { AxisLedger } from './axis/axis-ledger.js';
 import { CondensedMarks } from './history/condensed-marks.js';
 import { blankCheckpoint, readHistory } from './index.js';
 import { MemoryAllowance } from './axis/memory-allowance.js';
-import { Urgency } from './axis/urgency.js';
+import { ForecastThrottle } from './axis/forecast-throttle.js';
 
 const axis = parseFleet(
   `${SCREWS}axes: [{ id: a, screw: ball, backlash_limit: 0.1 mm }]`,
@@ -235,9 +235,9 @@ describe('a gauge that streams', () => {
   });
 
   it('does not hold up a reading that comes a minute after it', () => {
-    const urgency = new Urgency();
-    expect(times(1000, () => urgency.allows('reading', 0)).filter(Boolean)).toHaveLength(20);
-    expect(urgency.allows('reading', 60_000)).toBe(true);
+    const throttle = new ForecastThrottle();
+    expect(times(1000, () => throttle.allows('reading', 0)).filter(Boolean)).toHaveLength(20);
+    expect(throttle.allows('reading', 60_000)).toBe(true);
   });
 
   it('is not read again for two duplicates at its ends', async () => {

@@ -11,7 +11,7 @@ export interface Counted {
 }
 
 /**
- * What a forecaster would arrive at with this fleet. Nothing stored is changed.
+ * Counts and forecasts for a command, in scratch storage, so that nothing stored is changed.
  * With `only`, the other axes are taken as they are stored.
  */
 export async function countInDraft(

@@ -13,13 +13,17 @@ export interface FleetForecast {
   warnings: string[];
 }
 
-/** A record as it would be sent. A Date, a bigint or NaN becomes text, and is judged as that. */
-function asSent(record: object): unknown {
+/** A value as it would be sent. A Date, a bigint or NaN becomes text, and is judged as that. */
+function asSent(given: unknown): unknown {
   const spelt = (_: string, value: unknown) =>
     typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value))
       ? String(value)
       : value;
-  return JSON.parse(JSON.stringify(record ?? null, spelt));
+  try {
+    return JSON.parse(JSON.stringify(given, spelt));
+  } catch {
+    return 'What is not JSON';
+  }
 }
 
 /**
@@ -29,13 +33,13 @@ function asSent(record: object): unknown {
 export function forecastRecords(
   fleetText: string,
   records: Iterable<object>,
-  { asOf }: { asOf?: string | number } = {},
+  { asOf }: { asOf?: string | number | Date } = {},
 ): FleetForecast {
   if (typeof fleetText !== 'string' || typeof records === 'string' || !records?.[Symbol.iterator]) {
     throw new InputError("Give the fleet file's text, and then a list of record objects.");
   }
   const { axes, timezone, warnings } = parseFleet(fleetText, 'fleet');
-  const until = asOf === undefined ? undefined : parseTimestamp(asOf, timezone, 'asOf');
+  const until = asOf === undefined ? undefined : parseTimestamp(asSent(asOf), timezone, 'asOf');
   const now = Math.max(Date.now(), until ?? 0);
   const byAxis = new Map([...axes.keys()].map((id) => [id, [] as TelemetryRecord[]]));
   const rejects: FleetForecast['rejects'] = [];
@@ -56,6 +60,6 @@ export function forecastRecords(
     byAxis.get(axis.id)?.push(...taken.filter(({ ts }) => ts <= (until ?? Infinity)));
   }
   const recorded = [...axes].map(([id, axis]) => recordedAxis(axis, byAxis.get(id) ?? [], now));
-  const { forecasts } = forecastRecorded(recorded, { until, now });
-  return { axes: forecasts.map(({ report }) => report), rejects, warnings: [...warned] };
+  const reports = forecastRecorded(recorded, { until, now }).forecasts.map(({ report }) => report);
+  return { axes: reports, rejects, warnings: [...warned] };
 }

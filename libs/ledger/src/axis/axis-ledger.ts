@@ -44,7 +44,7 @@ import { recomputeHours, type Recomputed } from './recompute-hours.js';
 import { extend, extendByHours, nothingClosed, totalsOf } from './running-totals.js';
 import { ratingDigest, readHistory } from '../history/stored-history.js';
 import { mergedWithStored } from './merge-stored-marks.js';
-import { Urgency, type News } from './urgency.js';
+import { ForecastThrottle, type News } from './forecast-throttle.js';
 
 /**
  * One axis's running totals and forecast. `apply` takes entries into memory. The fleet's ledger then
@@ -56,7 +56,7 @@ export class AxisLedger {
   private readonly dutyRule: CurrentDutyRule;
   private readonly recent = new RecentDuty();
   private readonly condensed: CondensedMarks;
-  private readonly urgency = new Urgency();
+  private readonly throttle = new ForecastThrottle();
   private fold: DutyFold;
   private openHours?: HourlyDuty[];
   private late: Sample[] = [];
@@ -131,12 +131,12 @@ export class AxisLedger {
   }
 
   private addLate(sample: Sample): void {
-    if (this.late.length === 0) this.lateIsNews = this.urgency.allows('late');
+    if (this.late.length === 0) this.lateIsNews = this.throttle.allows('late');
     this.late.push(sample);
   }
 
   private noteNews(kind: News): void {
-    this.state.hasNews ||= this.urgency.allows(kind);
+    this.state.hasNews ||= this.throttle.allows(kind);
   }
 
   /** The first few drag readings of an hour are forecast at once, as backlash readings are. */

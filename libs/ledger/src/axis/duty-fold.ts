@@ -11,7 +11,7 @@ import type { OpenDuty } from '../checkpoints/checkpoint.js';
 
 const TAIL_LENGTH = 3;
 
-/** The fast path: folds samples that come in order, or nearly so, without reading the store. */
+/** The fast path: adds samples to the open hour. The newest few wait, in case of reordering. */
 export class DutyFold {
   private hour: HourlyDuty | null;
   private readonly tail: Sample[];

@@ -12,7 +12,7 @@ const startOfMinute = (ts: number) => Math.floor(ts / MINUTE_MS) * MINUTE_MS;
 const sizeOf = (marks: readonly Mark[]) =>
   marks.reduce((sum, { gaugings }) => sum + Math.max(1, gaugings.length), 0);
 
-/** The marks of days not yet rolled up, so that a stream of readings is not read for each forecast. */
+/** Caches recent marks, thinned to medians, so that each forecast need not read them all again. */
 export class CondensedMarks implements Cache {
   /** From `from` up to `to`, condensed by the hour before `hoursTo` and by the minute after. */
   private known?: {

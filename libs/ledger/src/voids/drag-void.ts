@@ -2,8 +2,8 @@ import { hasDragMean, HOUR_MS, startOfHour, type Void } from '#libs/duty';
 import type { Store } from '#libs/store';
 
 /**
- * A void of drag, widened to the whole of an hour that has only a mean. No part can be taken out
- * of a mean, and a correction within its hour would only be added to it.
+ * Widens a void of drag torque readings to whole hours where only the hourly mean is stored. No part
+ * can be taken out of a mean, and a correction within its hour would only be added to it.
  */
 export async function overDragMeans(store: Store, axis: string, stretch: Void): Promise<Void> {
   if (stretch.scope !== 'drag') return stretch;

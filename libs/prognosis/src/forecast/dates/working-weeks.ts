@@ -8,7 +8,7 @@ const MOST_YEARS = 4;
 /** Chosen: a season must have come twice, and explain this share of how weeks differ. */
 const SEASON = { leastWeeks: 78, leastLikeness: 0.3 };
 
-/** Sums something over equal stretches of time from `from`, dividing segments between them. */
+/** Sums something over equal periods from `from`, dividing segments between them. */
 export function totalsBy(
   segments: readonly DutySegment[],
   { from, stepMs, count }: { from: number; stepMs: number; count: number },

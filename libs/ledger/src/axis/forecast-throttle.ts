@@ -8,7 +8,7 @@ const PERIOD_MS = MINUTE_MS;
 export type News = 'reading' | 'event' | 'drag' | 'late';
 
 /** Limits how often an axis's records force a forecast. The rest wait for the routine one. */
-export class Urgency {
+export class ForecastThrottle {
   /** When each kind will have its whole burst back. */
   private readonly restedAt: Partial<Record<News, number>> = {};
 
