@@ -114,16 +114,19 @@ const ODDITIES = {
 };
 
 describe('the dashboards', () => {
-  it('show every column, the PV limit as a line and lone hours as points, at 1,280 px', async () => {
+  it('show every column, the PV limit as a line and short runs as points, at 1,280 px', async () => {
     const { chart, draw, page, database } = await open();
     await chart('x', CASES.backlash);
+    // Each falls in two hours, which make a line too short to see.
+    const shortRuns = Array.from({ length: 28 }, (_, n) => NOW - (n + 1) * DAY_MS).flatMap((ts) => [
+      ts - HOUR_MS,
+      ts,
+    ]);
     await askInflux(
       servers.influx,
       'POST',
       `/write?db=${database}&precision=ms`,
-      Array.from({ length: 28 }, (_, n) => `hour,axis=x pv=0.1 ${NOW - (n + 1) * DAY_MS}`).join(
-        '\n',
-      ),
+      shortRuns.map((ts) => `hour,axis=x pv=0.1 ${ts}`).join('\n'),
     );
     for (const board of ['fleet', 'plan', 'axis']) {
       await draw(board, { axis: 'x' });
