@@ -1,5 +1,6 @@
 import { HttpError, InfluxDB, setLogger, type WriteApi } from '@influxdata/influxdb-client';
 import { InputError, messageOf, OutageError, untilDone } from '#libs/errors';
+import type { TimeRange } from '../store.js';
 
 export interface InfluxSettings {
   url: string;
@@ -49,6 +50,8 @@ const WARNING_PERIOD_MS = 3_600_000;
 
 // Its failures reach us as errors, and it would also print them, outside our log.
 setLogger({ error() {}, warn() {} });
+
+export const during = ({ from, to }: TimeRange) => `time >= ${from}ms AND time < ${to}ms`;
 
 export const literal = (text: string): string => `'${text.replace(/[\\']/g, '\\$&')}'`;
 export const identifier = (text: string): string => `"${text.replace(/[\\"]/g, '\\$&')}"`;

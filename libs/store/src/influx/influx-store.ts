@@ -1,8 +1,5 @@
-import { randomBytes } from 'node:crypto';
 import {
   groupBy,
-  HOUR_MS,
-  mergeSamples,
   startOfHour,
   voidsOf,
   type DailyHistory,
@@ -11,30 +8,29 @@ import {
   type Sample,
   type Void,
 } from '#libs/duty';
-import { OutageError, quote, untilDone } from '#libs/errors';
+import { OutageError, untilDone } from '#libs/errors';
 import type { AxisChanges, Retention, Store, TimeRange } from '../store.js';
-import { RefusedAxis, writeAxes, writeCharts, type AxisLines } from './axis-lines.js';
-import { forecastLines, monthLines, stateLines } from './chart-points.js';
-import { InfluxConnection, literal, RAW_POLICY, type InfluxSettings } from './connection.js';
-import { heldLines, readHeld, readHolds, releasedLines } from './held-points.js';
+import { writeAxes, writeCharts, type AxisLines } from './axis-lines.js';
+import { forecastLines, monthLines } from './chart-points.js';
+import {
+  during,
+  InfluxConnection,
+  literal,
+  RAW_POLICY,
+  type InfluxSettings,
+} from './connection.js';
+import { readHeld, readHolds } from './held-points.js';
 import { hourFields, markFields, voidLine } from './history-points.js';
 import { line, tag, type Fields } from './line.js';
 import { identityOf, inspect, provision, type RawPolicy } from './provision.js';
-import { backfillLines, sampleLine, samplesOf } from './sample-points.js';
-
-/** No version allows a policy under an hour. */
-const LEAST_REACH_MS = HOUR_MS / 2;
-
-const during = ({ from, to }: TimeRange) => `time >= ${from}ms AND time < ${to}ms`;
+import { RawSamples } from './raw-samples.js';
 
 /** The store on InfluxDB. What is read back is each point's `body`; other fields are for charts. */
 export class InfluxStore implements Store {
   readonly keepsCharts = true;
   private readonly influx: InfluxConnection;
   private readonly provisioned: () => Promise<RawPolicy>;
-  /** With a stamp that never repeats for an axis, this keeps backfill chunks apart. */
-  private readonly writer = randomBytes(4).toString('hex');
-  private readonly lastStamps = new Map<string, number>();
+  private readonly raw: RawSamples;
   private identity?: string;
 
   constructor(
@@ -45,13 +41,14 @@ export class InfluxStore implements Store {
     this.provisioned = untilDone(() =>
       settings.readOnly ? inspect(this.influx) : provision(this.influx, retention.rawRetentionMs),
     );
+    this.raw = new RawSamples(this.influx, this.provisioned, retention, this);
   }
 
   async write(changes: readonly AxisChanges[]): Promise<void> {
     if (changes.length === 0) return;
     const now = this.retention.now();
     await this.checkIdentity();
-    await this.writeRaw(changes, now);
+    await this.raw.write(changes, now);
     const stored = await this.voidsReaching(changes);
     const axes: AxisLines[] = [];
     for (const change of changes) {
@@ -72,64 +69,6 @@ export class InfluxStore implements Store {
     this.identity = id;
     if (before === undefined || before === id) return;
     throw new OutageError('The InfluxDB database was emptied or replaced while it was in use.');
-  }
-
-  /**
-   * Late records are counted by making their hour again from its samples, so none may be dropped.
-   * While the server finds some too old, more of them go in as backfill, which is dated now.
-   */
-  private async writeRaw(changes: readonly AxisChanges[], now: number): Promise<void> {
-    const policy = await this.provisioned();
-    let { reachMs } = policy;
-    let reason: string | undefined;
-    let conflict: string | undefined;
-    for (;;) {
-      const axes = changes.map((change) => ({
-        id: change.id,
-        history: this.rawLines(change, now, now - reachMs).concat(heldLines(change)),
-        // One that is too old to be released expires anyway, and counts once if it is given again.
-        charts: stateLines(change, now).concat(releasedLines(change)),
-      }));
-      try {
-        await writeAxes(this.influx, axes, RAW_POLICY);
-        break;
-      } catch (error) {
-        if (!(error instanceof RefusedAxis)) throw error;
-        const { refusal } = error;
-        if (reachMs <= (refusal.beyondPolicy ? LEAST_REACH_MS : -Infinity)) throw error;
-        if (refusal.beyondPolicy) reason = refusal.reason;
-        else conflict = refusal.reason;
-        // Backfill has one field of text, so another writer's field types cannot clash with it.
-        reachMs = refusal.beyondPolicy ? Math.max(reachMs / 2, LEAST_REACH_MS) : -Infinity;
-      }
-    }
-    if (conflict !== undefined) {
-      return this.influx.warn(
-        'conflict',
-        `InfluxDB refuses raw samples (${conflict}). They are kept as backfill, so totals are whole. Let nothing else write to the measurement "sample".`,
-      );
-    }
-    if (reason === undefined) return;
-    policy.reachMs = Math.min(policy.reachMs, reachMs);
-    this.influx.warn(
-      'too old',
-      `InfluxDB refuses raw samples that are within --raw-retention (${reason}). They are kept as backfill, which the dashboards do not show. ${policy.mend}`,
-    );
-  }
-
-  private rawLines({ id, samples = [] }: AxisChanges, now: number, oldest: number): string[] {
-    const stamp = () => {
-      const ts = Math.max(now, (this.lastStamps.get(id) ?? 0) + 1);
-      this.lastStamps.set(id, ts);
-      return ts;
-    };
-    const series = `sample,axis=${tag(id)}`;
-    const lines = samples.filter(({ ts }) => ts >= oldest).map((s) => sampleLine(series, s));
-    if (lines.length === samples.length) return lines;
-    const old = samples.filter(({ ts }) => ts < oldest);
-    return lines.concat(
-      backfillLines(`backfill,axis=${tag(id)},writer=${this.writer}`, old, stamp),
-    );
   }
 
   private lastingLines(
@@ -201,39 +140,8 @@ export class InfluxStore implements Store {
     return (series?.values ?? []).map(([, body]) => JSON.parse(body as string) as Document);
   }
 
-  async samples(axis: string, range: TimeRange): Promise<Sample[]> {
-    const ofAxis = `WHERE "axis" = ${literal(axis)}`;
-    const [recent, backfill] = await Promise.all([
-      this.query(`SELECT * FROM "sample" ${ofAxis} AND ${during(range)}`, RAW_POLICY),
-      this.query(
-        `SELECT "body" FROM "backfill" ${ofAxis} AND "hour" >= ${range.from} AND "hour" < ${range.to}`,
-        RAW_POLICY,
-      ),
-    ]);
-    const chunks = backfill.flatMap(({ values }) => values);
-    const samples = mergeSamples([
-      ...recent.flatMap(samplesOf),
-      ...chunks.flatMap(([, body]) => JSON.parse(body as string) as Sample[]),
-    ]);
-    await this.warnOfEarlyExpiry(axis, range, samples);
-    return samples;
-  }
-
-  /** Intake accepts records as late as the raw retention, which a shorter policy cannot honour. */
-  private async warnOfEarlyExpiry(axis: string, range: TimeRange, samples: Sample[]) {
-    const { reachMs, mend } = await this.provisioned();
-    const now = this.retention.now();
-    const from = Math.max(range.from, now - this.retention.rawRetentionMs);
-    const to = Math.min(range.to, Math.floor(now - reachMs));
-    if (from >= to) return;
-    const sampled = new Set(samples.map(({ ts }) => startOfHour(ts)));
-    const hours = await this.documents<HourlyDuty>('hour', axis, during({ from, to }));
-    const bare = hours.find(({ hour, values }) => values > 0 && !sampled.has(hour));
-    if (!bare) return;
-    this.influx.warn(
-      `expired ${axis}`,
-      `InfluxDB has expired the raw samples of axis ${quote(axis, 200)} at ${new Date(bare.hour).toISOString()} before --raw-retention, so a late record within that hour's counted span is not counted. ${mend}`,
-    );
+  samples(axis: string, range: TimeRange): Promise<Sample[]> {
+    return this.raw.read(axis, range);
   }
 
   hours(axis: string, range: TimeRange, limit: number): Promise<HourlyDuty[]> {
