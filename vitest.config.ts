@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defaultExclude, defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
 
 const root = fileURLToPath(new URL('.', import.meta.url));
 
@@ -12,7 +13,19 @@ const quick = {
   exclude: [...defaultExclude, 'libs/simulator/**', '**/{properties,cost,fleet-ledger}.spec.ts'],
   // Loading the libraries again for each file would be over a quarter of the run.
   isolate: false,
+  maxWorkers: 2,
 };
+
+/** The long files start first, so that none of them runs alone at the end. */
+class LongFirst extends BaseSequencer {
+  override async sort(files) {
+    const rank = ({ moduleId }) =>
+      ['/test/accuracy/', '/test/deploy/', '/test/plant/', '/outages.'].findLastIndex((part) =>
+        moduleId.includes(part),
+      );
+    return (await super.sort(files)).sort((a, b) => rank(b) - rank(a));
+  }
+}
 
 export default defineConfig(({ mode }) => ({
   resolve: {
@@ -21,7 +34,9 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     include: ['{apps,libs,test}/**/*.spec.ts'],
-    maxWorkers: 2,
+    // One more than there are cores to count on, since many tests wait for a server.
+    maxWorkers: 3,
+    sequence: { sequencer: LongFirst },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 60_000, interval: 100 } },
