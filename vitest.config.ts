@@ -13,7 +13,6 @@ const quick = {
   exclude: [...defaultExclude, 'libs/simulator/**', '**/{properties,cost,fleet-ledger}.spec.ts'],
   // Loading the libraries again for each file would be over a quarter of the run.
   isolate: false,
-  maxWorkers: 2,
 };
 
 /** The long files start first, so that none of them runs alone at the end. */
@@ -34,8 +33,7 @@ export default defineConfig(({ mode }) => ({
   },
   test: {
     include: ['{apps,libs,test}/**/*.spec.ts'],
-    // One more than there are cores to count on, since many tests wait for a server.
-    maxWorkers: 3,
+    maxWorkers: 2,
     sequence: { sequencer: LongFirst },
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -185,6 +185,8 @@ export async function perform(step, { build, service, flags, folder }) {
     return [`POST ${route}`, await service.ask(step.post, step.body)];
   }
   const { axis, kind } = step.alert;
+  // While forecasts are still being made, an alert may give way to another of its kind.
+  await service.settled();
   const { id } = await until(`the alert ${kind} of ${axis}`, async () =>
     (await service.ask('/api/v1/alerts')).alerts.find((a) => a.axis === axis && a.kind === kind),
   );

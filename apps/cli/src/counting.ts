@@ -40,7 +40,8 @@ export async function countHere({ log, store }: Backend, fleet: Fleet): Promise<
   };
 }
 
-export function leaveToService(backend: Backend): Counting {
+/** `isRunning` is for a service in this process, which the backend does not count as one. */
+export function leaveToService(backend: Backend, isRunning = () => backend.inService()): Counting {
   const { log } = backend;
   let attended = true;
   let earlier = async () => true;
@@ -48,7 +49,7 @@ export function leaveToService(backend: Backend): Counting {
     const deadline = performance.now() + PATIENCE_MS;
     while (attended && !(await committed())) {
       // Kafka counts a forecaster that was killed as a member for some seconds more.
-      attended = performance.now() < deadline && (await backend.inService());
+      attended = performance.now() < deadline && (await isRunning());
       await sleep(50);
     }
     return attended;

@@ -105,7 +105,11 @@ async function run(flags: DemoFlags, folder: string): Promise<void> {
   try {
     tell(`Simulating the history of ${plant.axes.length} axes...`);
     const { backend, mqttUrl = '' } = service;
-    await loadHistory(backend.log, historyOf(plant, signal), leaveToService(backend));
+    await loadHistory(
+      backend.log,
+      historyOf(plant, signal),
+      leaveToService(backend, async () => true),
+    );
     await printFleet(service, fleet, signal);
     console.log(`\nOpen ${service.httpUrl}/`);
     console.log(`The plant is now live on ${mqttUrl}, with its data in ${folder}.`);
