@@ -15,7 +15,8 @@ import { apiAt, MAIN, run, runJson, serve } from '../support/screwlife.js';
 const fleetFile = (...ids) => scratchFile('fleet.yaml', fleetOfBallScrews(ids));
 const revolutions = (service, id) => async () =>
   Math.round((await service.axis(id)).duty.revolutions);
-const bytesOf = (data) => fs.readFileSync(join(data, 'screwlife.db'));
+const FILES = ['log.db', 'screwlife.db'];
+const bytesOf = (data) => Buffer.concat(FILES.map((name) => fs.readFileSync(join(data, name))));
 
 /** A folder with an hour of axes a and b counted, and another hour of each left in the log. */
 async function leftByACrash(minutes = 60) {
@@ -42,7 +43,7 @@ async function leftByACrash(minutes = 60) {
   database.close();
   // A copy, which this process does not have open.
   const copy = scratchFolder();
-  fs.copyFileSync(join(data, 'screwlife.db'), join(copy, 'screwlife.db'));
+  for (const name of FILES) fs.copyFileSync(join(data, name), join(copy, name));
   return copy;
 }
 
@@ -92,10 +93,7 @@ describe('commands that read', () => {
     const inputs = () => [bytesOf(data), ...[fleet, records, other].map((f) => fs.readFileSync(f))];
     const before = inputs();
     for (const args of [
-      ...[`${data}/./screwlife.db`, `${data}/screwlife.db-wal`, link, other].map((to) => [
-        'backup',
-        to,
-      ]),
+      ...[`${data}/./screwlife.db`, `${data}/log.db-wal`, link, other].map((to) => ['backup', to]),
       ['report', records, '--out', records],
       ['report', '--format', 'json', '--out', fleet],
     ]) {
@@ -110,7 +108,7 @@ describe('commands that read', () => {
 
   it.skipIf(process.platform !== 'linux')('back up a folder that cannot be written', async () => {
     const data = await leftByACrash();
-    fs.chmodSync(join(data, 'screwlife.db'), 0o444);
+    for (const name of FILES) fs.chmodSync(join(data, name), 0o444);
     fs.chmodSync(data, 0o555);
     onTestFinished(() => fs.chmodSync(data, 0o755));
     const file = join(scratchFolder(), 'plant.backup');
@@ -121,7 +119,7 @@ describe('commands that read', () => {
       stdio: 'inherit',
     });
     expect(await once(child, 'close')).toEqual([0, null]);
-    expect(fs.readdirSync(data)).toEqual(['screwlife.db']);
+    expect(fs.readdirSync(data)).toEqual(FILES);
     expect(await restored(file)).toEqual({ a: 2, b: 2 });
   });
 });

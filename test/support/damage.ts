@@ -4,7 +4,9 @@ import Libsql from 'libsql';
 
 /** Runs SQL on a data folder behind the product's back, and returns its rows. */
 export function tamper(folder: string, sql: string) {
-  const connection = new Libsql(join(folder, 'screwlife.db'));
+  const connection = new Libsql(
+    join(folder, / (log|rejects) /.test(sql) ? 'log.db' : 'screwlife.db'),
+  );
   const statement = connection.prepare(sql);
   const rows = /^select/i.test(sql) ? statement.all() : [statement.run()];
   connection.exec('PRAGMA wal_checkpoint(TRUNCATE)');

@@ -1,7 +1,7 @@
 import { closeSync, existsSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '#libs/errors';
-import { databasePath } from '#libs/sqlite';
+import { databasePath, logPath } from '#libs/sqlite';
 
 /** The same for every name of one file: relative, linked, or in another case. */
 function identityOf(path: string): string {
@@ -32,8 +32,9 @@ export function guardOutput(
   flags: { data: string },
   files: readonly string[] = [],
 ): void {
-  const database = databasePath(flags.data);
-  const ofFolder = [database, `${database}-wal`, `${database}-shm`, join(flags.data, 'lock')];
+  const ofFolder = [databasePath(flags.data), logPath(flags.data)]
+    .flatMap((file) => [file, `${file}-wal`, `${file}-shm`])
+    .concat(join(flags.data, 'lock'));
   // Any flag may name a file: the fleet, a certificate, a key.
   const named = Object.entries(flags).flatMap(([flag, value]) =>
     flag !== 'out' && typeof value === 'string' && existsSync(value) ? value : [],

@@ -53,7 +53,8 @@ describe('the totals', () => {
   it('do not depend on order, duplicates, batching, restarts or crashes', async () => {
     const database = Database.open(scratchFolder());
     const property = fc.asyncProperty(delivery, async ([records, arrivals, steps]) => {
-      for (const table of ['log', 'checkpoints', 'samples', 'hours', 'marks', 'days']) {
+      database.log.run('DELETE FROM log');
+      for (const table of ['checkpoints', 'samples', 'hours', 'marks', 'days']) {
         database.run(`DELETE FROM ${table}`);
       }
       const ledger = rig(database);

@@ -32,6 +32,9 @@ export interface Log<Checkpoint extends { axis: string }> {
   /** Resolves once all of it is durable. */
   append(entries: readonly LogEntry[], rejects?: readonly Reject[]): Promise<void>;
 
+  /** Says that another thread has appended, to a log that would otherwise find out by polling. */
+  wake?(): void;
+
   /** Takes a share of the axes and reads it from the last commit. Ends any earlier reader. */
   join(): Promise<LogReader<Checkpoint>>;
 

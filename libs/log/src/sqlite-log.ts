@@ -17,46 +17,46 @@ const MOST_CHARACTERS_A_READ = 2_000_000;
 /** The embedded log: a row for each append, deleted once its effects are in the store. */
 export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Checkpoint> {
   private readonly appended = new Wakeup();
-  /** Rows that this process wrote and will read next, which saves parsing them again. */
-  private unread?: Map<number, { entries: readonly LogEntry[]; characters: number }>;
-  private unreadCharacters = 0;
   private freshen?: (axis: string) => Checkpoint | undefined;
   private saved?: Map<string, Checkpoint>;
 
-  constructor(private readonly database: Database) {}
+  private readonly file: Database;
+
+  /** Checkpoints go with the store, in `database`, and the rest in its log file. */
+  constructor(private readonly database: Database) {
+    this.file = database.log;
+  }
 
   async append(entries: readonly LogEntry[], rejects: readonly Reject[] = []): Promise<void> {
-    const { database } = this;
+    const { file } = this;
     const body = JSON.stringify(entries);
-    let id = 0;
-    database.transaction(() => {
+    const crc = checksum(body);
+    file.transaction(() => {
       if (entries.length > 0) {
-        const sql = 'INSERT INTO log (entries, body, crc) VALUES (?, ?, ?)';
-        id = Number(database.run(sql, entries.length, body, checksum(body)).lastInsertRowid);
+        file.run(
+          'INSERT INTO log (entries, body, crc) VALUES (?, ?, ?)',
+          entries.length,
+          body,
+          crc,
+        );
       }
       if (rejects.length === 0) return;
       for (const reject of rejects) {
-        database.run('INSERT INTO rejects (body) VALUES (?)', JSON.stringify(reject));
+        file.run('INSERT INTO rejects (body) VALUES (?)', JSON.stringify(reject));
       }
-      database.run(
+      file.run(
         'DELETE FROM rejects WHERE id <= (SELECT max(id) FROM rejects) - ?',
         MOST_REJECTS_KEPT,
       );
     });
-    if (id > 0 && this.unread && this.unreadCharacters < 2 * MOST_CHARACTERS_A_READ) {
-      this.unread.set(id, { entries, characters: body.length });
-      this.unreadCharacters += body.length;
-    }
+    this.appended.wake();
+  }
+
+  wake(): void {
     this.appended.wake();
   }
 
   private takeRow(id: number): { entries: readonly LogEntry[]; characters: number } {
-    const kept = this.unread?.get(id);
-    if (kept) {
-      this.unread?.delete(id);
-      this.unreadCharacters -= kept.characters;
-      return kept;
-    }
     const row = this.storedRow(id);
     if (!row) this.database.warn('A row of the log is damaged, and its records are lost.');
     return row ?? { entries: [], characters: 0 };
@@ -65,14 +65,14 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
   /** Undefined if it is damaged. One that has been committed meanwhile is empty. */
   private storedRow(id: number) {
     const sql = 'SELECT body, crc FROM log WHERE id = ?';
-    const [[body, crc] = ['[]', null]] = this.database.rows<[string, number | null]>(sql, id);
+    const [[body, crc] = ['[]', null]] = this.file.rows<[string, number | null]>(sql, id);
     const entries = isIntact(body, crc) ? parsed<LogEntry[]>(body) : undefined;
     return entries && { entries, characters: body.length };
   }
 
   async *uncommitted(): AsyncGenerator<LogEntry[]> {
     let damaged = 0;
-    for (const id of this.database.column<number>('SELECT id FROM log ORDER BY id')) {
+    for (const id of this.file.column<number>('SELECT id FROM log ORDER BY id')) {
       const row = this.storedRow(id);
       if (row) yield row.entries;
       else damaged += 1;
@@ -88,12 +88,11 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
     this.freshen = undefined;
     let readTo = 0;
     let committedTo = 0;
-    this.unread ??= new Map();
     const readRows = (): LogEntry[] => {
       const read: LogEntry[] = [];
       let characters = 0;
       const sql = 'SELECT id FROM log WHERE id > ? ORDER BY id LIMIT 1000';
-      for (const id of this.database.column<number>(sql, readTo)) {
+      for (const id of this.file.column<number>(sql, readTo)) {
         const row = this.takeRow(id);
         for (const entry of row.entries) read.push(entry);
         readTo = id;
@@ -123,7 +122,7 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
       },
       position: () => readTo,
       commit: async (position) => {
-        if (position > committedTo) this.database.run('DELETE FROM log WHERE id <= ?', position);
+        if (position > committedTo) this.file.run('DELETE FROM log WHERE id <= ?', position);
         committedTo = position;
       },
     };
@@ -163,18 +162,18 @@ export class SqliteLog<Checkpoint extends { axis: string }> implements Log<Check
   async rejects(limit: number): Promise<{ total: number; rejects: Reject[] }> {
     const sql = 'SELECT body FROM rejects ORDER BY id DESC LIMIT ?';
     return {
-      total: this.database.value<number>('SELECT max(id) FROM rejects') ?? 0,
-      rejects: this.database.column<string>(sql, limit).flatMap((b) => parsed<Reject>(b) ?? []),
+      total: this.file.value<number>('SELECT max(id) FROM rejects') ?? 0,
+      rejects: this.file.column<string>(sql, limit).flatMap((b) => parsed<Reject>(b) ?? []),
     };
   }
 
   async lag(): Promise<number> {
-    return this.database.value<number>('SELECT sum(entries) FROM log') ?? 0;
+    return this.file.value<number>('SELECT sum(entries) FROM log') ?? 0;
   }
 
   async bookmark(): Promise<() => Promise<boolean>> {
-    const end = this.database.value<number>('SELECT max(id) FROM log') ?? 0;
-    return async () => (this.database.value<number>('SELECT min(id) FROM log') ?? Infinity) > end;
+    const end = this.file.value<number>('SELECT max(id) FROM log') ?? 0;
+    return async () => (this.file.value<number>('SELECT min(id) FROM log') ?? Infinity) > end;
   }
 
   async close(): Promise<void> {

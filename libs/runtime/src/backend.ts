@@ -24,20 +24,25 @@ export abstract class Backend {
 /** `shared` may work beside a running service instead of being refused, and `read` changes nothing. */
 type Access = 'exclusive' | 'shared' | 'read';
 
-function readFolder(folder: string, onlyLog: boolean) {
+type Warn = (message: string) => void;
+
+function readFolder(folder: string, onlyLog: boolean, warn: Warn) {
   if (!existsSync(databasePath(folder))) {
     if (onlyLog) return { lock: null, inService: false, database: Database.scratch() };
     throw new InputError(`There is no history in ${resolve(folder)}. Check --data.`);
   }
   const inService = isFolderLocked(folder);
-  const database = Database.read(folder, inService);
+  const database = Database.read(folder, inService, warn);
   // One view throughout, even if a service starts meanwhile.
-  if (!inService) database.run('BEGIN');
+  for (const file of inService ? [] : new Set([database.log, database])) {
+    file.run('BEGIN');
+    file.value('SELECT count(*) FROM sqlite_schema');
+  }
   return { lock: null, inService, database };
 }
 
-function openFolder(folder: string, access: Access, onlyLog: boolean) {
-  if (access === 'read') return readFolder(folder, onlyLog);
+function openFolder(folder: string, access: Access, onlyLog: boolean, warn: Warn) {
+  if (access === 'read') return readFolder(folder, onlyLog, warn);
   const lock = tryLockFolder(folder);
   if (!lock && access === 'exclusive') {
     throw new InputError(
@@ -45,7 +50,8 @@ function openFolder(folder: string, access: Access, onlyLog: boolean) {
     );
   }
   try {
-    return { lock, inService: lock === null, database: Database.open(folder) };
+    const inService = lock === null;
+    return { lock, inService, database: Database.open(folder, inService, warn) };
   } catch (error) {
     lock?.release();
     throw error;
@@ -55,13 +61,12 @@ function openFolder(folder: string, access: Access, onlyLog: boolean) {
 export async function openBackend(
   settings: StorageSettings,
   access: Access,
-  warn: (message: string) => void,
+  warn: Warn,
 ): Promise<Backend> {
   const { dataFolder, kafka, influx } = settings;
   const retention = { rawRetentionMs: settings.rawRetentionMs, now: hostClock.now };
   let folder: ReturnType<typeof openFolder> | undefined;
-  const database = () =>
-    Object.assign((folder ??= openFolder(dataFolder, access, !!influx)).database, { warn });
+  const database = () => (folder ??= openFolder(dataFolder, access, !!influx, warn)).database;
 
   const readOnly = access === 'read';
   if (readOnly && influx && !kafka && !existsSync(databasePath(dataFolder))) {

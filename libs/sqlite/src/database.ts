@@ -1,67 +1,80 @@
-import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { existsSync } from 'node:fs';
 import Libsql from 'libsql';
 import { codeOf, DamageError, InputError, messageOf, OutageError } from '#libs/errors';
 import { damaged, isDamage } from './damage.js';
+import { connect, create, databasePath, logPath, readingOnly, remove } from './files.js';
 import { hasAllRows, salvage } from './salvage.js';
-import { APPLICATION_ID, LOSS_IN, MIGRATIONS, STAND_INS } from './schema.js';
+import {
+  APPLICATION_ID,
+  LOG_APART_FROM,
+  LOG_TABLES,
+  LOSS_IN,
+  MIGRATIONS,
+  STAND_INS,
+} from './schema.js';
 
 type Parameter = string | number | Buffer;
 
-const BUSY_TIMEOUT_MS = 30_000;
 const OF_THE_DISK = /^SQLITE_(FULL|IOERR|BUSY|CANTOPEN|READONLY|NOMEM)/;
+const DURABLE = 'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL';
 
-export const databasePath = (folder: string): string => join(folder, 'screwlife.db');
-
-/** The data folder's one SQLite file, which holds both the embedded log and the embedded store. */
+/** One of the data folder's two SQLite files: the store with the checkpoints, or the log. */
 export class Database {
-  /** Told of damage that was got round. */
-  warn: (message: string) => void = () => {};
+  /** The file with the log and the rejects. It is apart, so that no acknowledgement waits for the store. */
+  log: Database = this;
   private readonly statements = new Map<string, Libsql.Statement<Parameter[]>>();
   private readonly beyondMending = new Set<string>();
   private lastSql = '';
 
   private constructor(
     private readonly connection: Libsql.Database,
+    /** Told of damage that was got round. */
+    readonly warn: (message: string) => void = () => {},
     readonly readOnly = false,
   ) {}
 
-  /** Opens the file, or creates it. One that is damaged, foreign or newer is left untouched. */
-  static open(folder: string): Database {
+  /** Opens the files, or creates them. One that is damaged, foreign or newer is left untouched. */
+  static open(folder: string, inService = false, warn?: Database['warn']): Database {
     const path = databasePath(folder);
-    if (!existsSync(path)) create(path);
-    const database = new Database(new Libsql(path, { timeout: BUSY_TIMEOUT_MS }));
-    return database.prepared(path, (version) => database.prepareToWrite(version));
+    if (!existsSync(path)) {
+      if (!existsSync(logPath(folder))) create(logPath(folder), makeLog);
+      create(path, (connection) => migrate(connection, 0));
+    }
+    const database = new Database(connect(path), warn);
+    return database.prepared(path, (version) => {
+      if (inService && version < MIGRATIONS.length) {
+        throw new InputError(
+          `An older screwlife is running on ${folder}. Restart it with this version first.`,
+        );
+      }
+      database.prepareToWrite(['hours', 'marks']);
+      // A flush touches a page or two for each axis, which the default cache and journal cannot hold.
+      database.connection.exec('PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 8000');
+      if (version < LOG_APART_FROM) database.copyLogTo(logPath(folder));
+      if (version < MIGRATIONS.length) migrate(database.connection, version);
+      if (database.missesLog(folder)) create(logPath(folder), makeLog);
+      database.log = Database.openLog(folder, warn);
+    });
   }
 
-  /** Opens the file so that nothing can change it, in whichever format version it has. */
-  static read(folder: string, inService: boolean): Database {
-    const path = databasePath(folder);
-    const open = (mode: string) => {
-      const url = `${pathToFileURL(path).href}?${mode}`;
-      const database = new Database(new Libsql(url, { timeout: BUSY_TIMEOUT_MS }), true);
-      return database.prepared(path, (version) => {
-        for (const sql of STAND_INS.slice(version)) database.connection.exec(sql);
+  /** Opens the log alone, for another thread of a process that has the folder open. */
+  static openLog(folder: string, warn?: Database['warn']): Database {
+    const database = new Database(connect(logPath(folder)), warn);
+    return database.prepared(logPath(folder), () => database.prepareToWrite(['log']));
+  }
+
+  /** Opens the files so that nothing can change them, in whichever format version they have. */
+  static read(folder: string, inService: boolean, warn?: Database['warn']): Database {
+    const read = (path: string, prepare: (database: Database, version: number) => void) =>
+      readingOnly(path, inService, (connection) => {
+        const database = new Database(connection, warn, true);
+        return database.prepared(path, (version) => prepare(database, version));
       });
-    };
-    const journal = statSync(`${path}-wal`, { throwIfNoEntry: false })?.size;
-    // SQLite would make its journal files under this user, and the owner could not write to them.
-    const isForeign = statSync(path).uid !== (process.getuid?.() ?? statSync(path).uid);
-    try {
-      return open(isForeign && !journal && !inService ? 'immutable=1' : 'mode=ro');
-    } catch (error) {
-      if (error instanceof InputError) throw error;
-      // SQLite wants to make an index of the journal beside it, even of an empty one.
-      try {
-        if (!journal) return open('immutable=1');
-      } catch (second) {
-        if (second instanceof InputError) throw second;
-      }
-      throw new InputError(
-        `${path} cannot be read by this user (${messageOf(error)}).${journal ? ' It has a journal, which may need a folder that can be written: copy the whole folder to one.' : ''}`,
-      );
-    }
+    return read(databasePath(folder), (database, version) => {
+      for (const sql of STAND_INS.slice(version)) database.connection.exec(sql);
+      if (version < LOG_APART_FROM || database.missesLog(folder)) return;
+      database.log = read(logPath(folder), () => {});
+    });
   }
 
   /** An empty database that goes with the process. */
@@ -91,15 +104,40 @@ export class Database {
     }
   }
 
-  private prepareToWrite(version: number): void {
+  private prepareToWrite(tables: readonly string[]): void {
     // Reading all of a large file would delay every start, so each table's ends stand for it.
-    for (const table of ['log', 'hours', 'marks']) {
+    for (const table of tables) {
       this.value(`SELECT (SELECT min(rowid) FROM "${table}"), (SELECT max(rowid) FROM "${table}")`);
     }
-    this.connection.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
-    // A flush touches a page or two for each axis, which the default cache and journal cannot hold.
-    this.connection.exec('PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 8000');
-    if (version < MIGRATIONS.length) migrate(this.connection, version);
+    this.connection.exec(DURABLE);
+  }
+
+  private missesLog(folder: string): boolean {
+    if (existsSync(logPath(folder))) return false;
+    this.warn(
+      `${logPath(folder)} is missing. It held the rejects, and any records that were not yet stored when the service stopped.`,
+    );
+    return true;
+  }
+
+  /** The rows stay here until the migration commits, so a copy from an earlier try is of no use. */
+  private copyLogTo(path: string): void {
+    remove(path);
+    create(path, (connection) => {
+      makeLog(connection);
+      const copy = new Database(connection);
+      copy.transaction(() => {
+        for (const table of ['log', 'rejects']) {
+          for (const id of this.column<number>(`SELECT id FROM ${table} ORDER BY id`)) {
+            const [row = []] = this.rows<Parameter[]>(`SELECT * FROM ${table} WHERE id = ?`, id);
+            const columns = table === 'log' ? ['id', 'entries', 'body', 'crc'] : ['id', 'body'];
+            const names = columns.slice(0, row.length);
+            const sql = `INSERT INTO ${table} (${names.join()}) VALUES (${names.map(() => '?').join()})`;
+            copy.run(sql, ...row);
+          }
+        }
+      });
+    });
   }
 
   /** Does `work`, and does it again if it met damage in a table that could be mended. */
@@ -182,7 +220,20 @@ export class Database {
     });
   }
 
+  /** Gives back the pages that a backlog took, unless the file is busy or the disk is failing. */
+  private shrink(): void {
+    try {
+      this.connection.exec('PRAGMA busy_timeout = 0; PRAGMA incremental_vacuum');
+    } catch {
+      // They are used again in any case.
+    }
+  }
+
   close(): void {
+    if (this.log !== this) {
+      if (!this.readOnly) this.log.shrink();
+      this.log.close();
+    }
     // The driver's own close waits for garbage collection, so fold the journal in now.
     if (!this.readOnly) {
       this.connection.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
@@ -197,14 +248,8 @@ function migrate(connection: Libsql.Database, from: number): void {
   connection.exec(`BEGIN IMMEDIATE; ${steps} PRAGMA user_version = ${MIGRATIONS.length}; COMMIT`);
 }
 
-/** Built under another name, so that an empty or half-made file always means damage. */
-function create(path: string): void {
-  if (existsSync(`${path}-wal`)) throw damaged(path, 'it is missing, but its journal is there');
-  const draft = `${path}.new`;
-  rmSync(draft, { force: true });
-  const connection = new Libsql(draft);
-  connection.exec(`PRAGMA application_id = ${APPLICATION_ID}`);
-  migrate(connection, 0);
-  connection.close();
-  renameSync(draft, path);
+function makeLog(connection: Libsql.Database): void {
+  connection.exec(
+    `PRAGMA auto_vacuum = INCREMENTAL; ${LOG_TABLES} PRAGMA user_version = ${LOG_APART_FROM}`,
+  );
 }

@@ -21,13 +21,23 @@ export const MIGRATIONS = [
    CREATE TABLE days (axis TEXT NOT NULL, ts INTEGER NOT NULL, body TEXT NOT NULL, PRIMARY KEY (axis, ts));`,
   `CREATE TABLE ${HELD};
    ${CHECKED.map((table) => `ALTER TABLE ${table} ADD COLUMN crc INTEGER;`).join(' ')}`,
+  // Their rows have been copied to the log's own file.
+  'DELETE FROM log; DELETE FROM rejects;',
 ];
+
+/** From this format version on, the log and the rejects are in a file of their own. */
+export const LOG_APART_FROM = 3;
+
+export const LOG_TABLES = `
+  CREATE TABLE log (id INTEGER PRIMARY KEY AUTOINCREMENT, entries INTEGER NOT NULL, body TEXT NOT NULL, crc INTEGER);
+  CREATE TABLE rejects (id INTEGER PRIMARY KEY AUTOINCREMENT, body TEXT NOT NULL);`;
 
 /** For each migration, what lets a file that has not had it be read unchanged. */
 export const STAND_INS = [
   '',
   `CREATE TEMP TABLE ${HELD};
    ${CHECKED.map((table) => `CREATE TEMP VIEW ${table} AS SELECT *, NULL AS crc FROM main.${table};`).join(' ')}`,
+  '',
 ];
 
 /** The tables that may be mended by leaving out unreadable rows, and what that costs. */
