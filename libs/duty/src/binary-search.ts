@@ -1,5 +1,5 @@
 /** How many of the ascending `values` are `value` or less. */
-export function countUpTo(values: readonly number[], value: number): number {
+export function countUpTo(values: ArrayLike<number>, value: number): number {
   let low = 0;
   let high = values.length;
   while (low < high) {

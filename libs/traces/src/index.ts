@@ -1,5 +1,6 @@
 export { analyseTrace } from './analyse.js';
 export { recordsOfTrace } from './records.js';
+export { resampled } from './rows.js';
 export {
   EFFORT_FIELDS,
   type EffortField,

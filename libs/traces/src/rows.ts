@@ -1,4 +1,5 @@
 // Puts a trace's rows in time order, and its columns on the times of the motor's position.
+import { countUpTo } from '#libs/duty';
 import { medianOf, sampled } from './statistics.js';
 import type { Trace } from './trace.js';
 
@@ -80,7 +81,8 @@ function bridgeOf({ t }: Column): number {
   return Math.max(0.1, 4 * usual);
 }
 
-function resampled(column: Column, times: Float64Array): Float64Array {
+/** A column at other times: NaN outside it, and in its gaps. Both clocks run forwards. */
+export function resampled(column: Column, times: Float64Array): Float64Array {
   const { t, values } = column;
   const bridgeS = bridgeOf(column);
   let next = 0;
@@ -89,7 +91,8 @@ function resampled(column: Column, times: Float64Array): Float64Array {
     if (t[next] === time) return at(values, next);
     const span = at(t, next) - at(t, next - 1);
     const share = (time - at(t, next - 1)) / span;
-    return span <= bridgeS ? (1 - share) * at(values, next - 1) + share * at(values, next) : NaN;
+    const isKnown = span <= bridgeS && share >= 0;
+    return isKnown ? (1 - share) * at(values, next - 1) + share * at(values, next) : NaN;
   });
 }
 
@@ -123,12 +126,8 @@ export function rowsOf({ timeS, motorMm, scaleMm = [], effort }: Trace): Rows {
 
 /** The motor's position at any time within the trace, or at its nearer end. */
 export function positionAt({ t, motor }: Rows, time: number): number {
-  let [low, high] = [0, t.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (at(t, middle) <= time) low = middle;
-    else high = middle;
-  }
+  const high = Math.min(t.length - 1, countUpTo(t, time) || 1);
+  const low = Math.max(0, high - 1);
   const share = Math.min(1, Math.max(0, (time - at(t, low)) / (at(t, high) - at(t, low))));
   return (1 - share) * at(motor, low) + share * at(motor, high);
 }

@@ -13,7 +13,7 @@ const fleetWith = (sources = '') =>
 screws:
   ball: { kind: ball, diameter: 32 mm, lead: 10 mm, dynamic_load_rating: 40 kN, rating_basis: revolutions }
 axes:
-  - { id: x, screw: ball, gear_ratio: 2 }
+  - { id: x, screw: ball, gear_ratio: 2, former_ids: [old] }
 ${sources && `sources:\n${sources}`}`,
     'fleet.yaml',
   );
@@ -72,6 +72,8 @@ describe('a trace is the same', () => {
         'Name,motor_position_mm,Name,scale_position_mm,Name,torque_nm\n0,10,0,10.02,-2,2.5\n2,11.25,2,11.26,2,-1.5\n4,12.5,4,12.51,6,3\n',
       'beside an empty column of force': `${NAMES},force_n\n${BODY}`,
       'with a full-width digit first': CSV.replace('\n0,', '\n０,'),
+      'with rows that name a former id': `axis,${NAMES}\n${BODY.replace(/^/gm, 'old,')}`,
+      'under a note of a former id': `# axis: old\n${CSV}`,
       'as JSON rows': json(OBJECTS, null, 2),
       'as JSON rows under a key': json({ tags: ['a'], samples: OBJECTS }),
       'as JSON columns': json({ tags: ['a'], ...COLUMNS }),
@@ -211,6 +213,29 @@ describe('when a trace was taken', () => {
     ['# ts: last week\n', '"last week" is not a time'],
     ['', 'A retained trace must say'],
   ])('is refused as %j', (line, words) => expect(readingsOf(line + CSV)).rejects.toThrow(words));
+});
+
+describe('a channel with a clock of its own', () => {
+  /** Its torque equals its time in seconds. */
+  async function torquesAt(motorMs: number[], torqueMs: number[]) {
+    const rows = motorMs.map((ms, i) => [ms, 1, torqueMs[i], torqueMs[i] / 1000 || '']);
+    const { trace } = await read(['Name,motor_position_mm,Name,torque_nm', ...rows].join('\n'));
+    return rounded(trace.effort.values);
+  }
+
+  it('is unknown where it dropped out', async () => {
+    const motorMs = [20, 30, 40, 500, 1000, 1010];
+    const torques = await torquesAt(motorMs, [15, 25, 35, 995, 1005, 1015]);
+    expect(torques).toEqual([0.02, 0.03, NaN, NaN, 1, 1.01]);
+  });
+
+  it('is joined up if it is only slow', async () => {
+    expect(await torquesAt([500, 510, 1500], [100, 1100, 2100])).toEqual([0.5, 0.51, 1.5]);
+  });
+
+  it('is not extrapolated to a row that steps back', async () => {
+    expect(await torquesAt([20, 30, 10], [15, 25, 35])).toEqual([0.02, 0.03, NaN]);
+  });
 });
 
 it('loses only a bad row or cell, and counts them', async () => {

@@ -7,7 +7,7 @@ import { openTrace, type OpenTrace } from './open-trace.js';
 import { rangeOf } from './series.js';
 import { takenAt } from './trace-clock.js';
 import { MOST_TRACE_BYTES, tooManyBytes } from './trace-limits.js';
-import type { TraceRequest } from './trace-request.js';
+import { namesAnother, type TraceRequest } from './trace-request.js';
 import { TraceRows } from './trace-rows.js';
 
 export interface ReadTrace {
@@ -61,8 +61,8 @@ export async function readTrace(content: Buffer, request: TraceRequest): Promise
   if (content.length > MOST_TRACE_BYTES) throw tooManyBytes(name);
   try {
     const opened = await openTrace(content, request);
-    const named = opened.notes.get('axis');
-    if (named && named.normalize() !== axis.id) {
+    const named = opened.notes.get('axis') ?? '';
+    if (namesAnother(named, request)) {
       throw new InputError(
         `${name} names axis ${quote(named)}, but was given for ${quote(axis.id)}.`,
       );

@@ -39,19 +39,3 @@ export function unwrap(values: Float64Array, { wrapMm, turnMm }: TraceColumn): v
     last = values[index] = value - span * (Math.round((value - last) / span) || 0);
   });
 }
-
-/** A channel with a clock of its own, at the times `wanted`. Both clocks run forwards. */
-export function resampled(times: Float64Array, values: Float64Array, wanted: Float64Array) {
-  let at = 0;
-  return wanted.map((time) => {
-    while ((times[at + 1] ?? Infinity) <= time) at++;
-    const [before = NaN, after = NaN, from = NaN, to = NaN] = [
-      times[at],
-      times[at + 1],
-      values[at],
-      values[at + 1],
-    ];
-    if (time === before) return from;
-    return time < before ? NaN : from + ((to - from) * (time - before)) / (after - before);
-  });
-}

@@ -2,6 +2,7 @@ import { distance } from 'fastest-levenshtein';
 import type { MonitoredAxis } from '#libs/duty';
 import { InputError, quote } from '#libs/errors';
 import { conversionTo, usualUnits } from '#libs/fleet';
+import { EFFORT_FIELDS } from '#libs/traces';
 import { meaningOf } from '../files/columns.js';
 import type { Layout, ValueColumn } from '../files/layout.js';
 import { isFilled } from '../files/table.js';
@@ -109,7 +110,7 @@ export function traceColumns(layout: Layout, names: TraceNames, request: TraceRe
       return mapping ? [{ ...inMillimetres(mapping, request.axis), index: value.index }] : [];
     }),
   );
-  const firstOf = (fields: TraceField[]) => {
+  const firstOf = (fields: readonly TraceField[]) => {
     const [column] = fields.flatMap((field) => found.filter((some) => some.column === field));
     const [slip] = column ? [] : fields.flatMap((field) => slipIn(layout, names, field) ?? []);
     if (slip) throw refuse(slip);
@@ -117,7 +118,7 @@ export function traceColumns(layout: Layout, names: TraceNames, request: TraceRe
   };
   const motor = firstOf(['motor_position_mm']);
   if (!motor) throw refuse(noMotor(layout, request));
-  const [scale, effort] = [firstOf(['scale_position_mm']), firstOf(TRACE_COLUMNS.slice(2))];
+  const [scale, effort] = [firstOf(['scale_position_mm']), firstOf(EFFORT_FIELDS)];
   // Each kind of effort is read, since the first may be an empty column.
   if (scale || effort)
     return TRACE_COLUMNS.flatMap((field) => found.find(({ column }) => column === field) ?? []);

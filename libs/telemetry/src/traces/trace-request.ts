@@ -24,6 +24,10 @@ export interface TraceRequest {
   hints: TraceHints;
 }
 
+/** A gateway may still use a former id. */
+export const namesAnother = (id: string, { axis }: TraceRequest): boolean =>
+  id !== '' && id.normalize() !== axis.id && !axis.formerIds?.includes(id.normalize());
+
 export function traceRequest(
   name: string,
   fleet: Fleet,

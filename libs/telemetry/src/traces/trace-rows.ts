@@ -1,15 +1,15 @@
 import { InputError, quote } from '#libs/errors';
-import type { Trace } from '#libs/traces';
+import { resampled, type Trace } from '#libs/traces';
 import { RowSorter } from '../files/header.js';
 import type { Layout } from '../files/layout.js';
 import type { Row } from '../files/table.js';
 import type { CellNumbers } from './cell-reader.js';
 import type { OpenTrace } from './open-trace.js';
-import { resampled, Series, unwrap } from './series.js';
+import { Series, unwrap } from './series.js';
 import { rowSeconds, type RowSeconds } from './trace-clock.js';
 import { traceColumns, type TraceColumn } from './trace-columns.js';
 import { MOST_TRACE_ROWS, tooManyRows } from './trace-limits.js';
-import type { TraceRequest } from './trace-request.js';
+import { namesAnother, type TraceRequest } from './trace-request.js';
 
 interface Channel {
   column: TraceColumn;
@@ -83,7 +83,7 @@ export class TraceRows {
     const { cells } = row;
     const { layout } = this;
     const axis = layout.axisCell(cells);
-    if (axis !== '' && axis.normalize() !== request.axis.id) {
+    if (namesAnother(axis, request)) {
       return badRows.add(row, () => `it is of axis ${quote(axis)}, not ${quote(request.axis.id)}.`);
     }
     numbers.line = row.line;
@@ -121,7 +121,9 @@ export class TraceRows {
     const trace: Trace & { timeS: Float64Array } = { timeS, motorMm: [] };
     for (const { column, values: series, times } of this.channels) {
       if (column.field === 'position_mm') unwrap(series.values, column);
-      const values = times ? resampled(times.values, series.values, timeS) : series.values;
+      const values = times
+        ? resampled({ t: times.values, values: series.values }, timeS)
+        : series.values;
       const field = column.column;
       if (!values.some(Number.isFinite)) {
         if (field !== 'motor_position_mm') continue;
