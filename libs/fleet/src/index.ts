@@ -2,7 +2,7 @@ export { axisIdProblem } from './axis-id.js';
 export { type Fleet, parseFleet } from './fleet.js';
 export { axisNamed, unownedHistory, unownedOf } from './former-ids.js';
 export { loadFleet } from './load-fleet.js';
-export { parseNumber, parseQuantity } from './quantity.js';
+export { parseQuantity } from './quantity.js';
 export { suggestion } from './suggestion.js';
 export { findUnit, type Dimension } from './units.js';
 export { parseWhatIf } from './what-if.js';

@@ -1,15 +1,14 @@
-import { codeOf, InputError, messageOf } from '#libs/errors';
 import {
   delimitedRows,
+  DELIMITERS,
   isFilled,
   isWorkbook,
-  TextFile,
+  openFile,
+  unreadable,
   workbookSheets,
   type Row,
   type Table,
 } from '#libs/telemetry';
-
-const DELIMITERS = [',', ';', '\t', '|'];
 
 export interface Sheet {
   /** Only a workbook's sheets have one. */
@@ -43,12 +42,7 @@ export function bestRow(rows: Row[], score: Reading['score']): { at: number; sco
 }
 
 async function sheetsIn(path: string, { encoding, mostRows, score }: Reading): Promise<Sheet[]> {
-  const file = await TextFile.open(path, encoding);
-  if (file.startsWith('d0cf11e0')) {
-    throw new InputError(
-      `${path} is an old .xls workbook, or has a password. Save it as plain XLSX or CSV.`,
-    );
-  }
+  const file = await openFile(path, path, encoding);
   const sheets: Sheet[] = [];
   if (isWorkbook(file)) {
     for (const table of await workbookSheets(path, file.bytes())) {
@@ -56,7 +50,6 @@ async function sheetsIn(path: string, { encoding, mostRows, score }: Reading): P
     }
     return sheets;
   }
-  if (file.isBinary) throw new InputError(`${path} is a binary file. Save it as CSV or XLSX.`);
   for (const delimiter of DELIMITERS) {
     const rows = await rowsOf({ rows: () => delimitedRows(file.lines(), delimiter) }, mostRows);
     sheets.push({ decimalPoints: delimiter === ',', rows });
@@ -68,6 +61,5 @@ async function sheetsIn(path: string, { encoding, mostRows, score }: Reading): P
 /** A workbook's sheets, or a text file as one. */
 export const readSheets = (path: string, reading: Reading): Promise<Sheet[]> =>
   sheetsIn(path, reading).catch((error: unknown) => {
-    if (codeOf(error) === undefined) throw error;
-    throw new InputError(`${path} cannot be read: ${messageOf(error)}`);
+    throw unreadable(path, error);
   });

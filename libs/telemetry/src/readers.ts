@@ -4,7 +4,7 @@ export { isDated, orderIn, timeIn } from './files/cell-times.js';
 export { meaningOf } from './files/columns.js';
 export { delimitedRows } from './files/delimited.js';
 export type { DateOrder, DecimalMark } from './files/file-options.js';
-export { firstLines, isWorkbook } from './files/open-table.js';
+export { DELIMITERS, firstLines, isWorkbook, openFile, unreadable } from './files/open-table.js';
 export { isFilled, type Cell, type Row, type Table } from './files/table.js';
 export { TextFile } from './files/text-file.js';
 export { workbookSheets } from './files/workbook.js';

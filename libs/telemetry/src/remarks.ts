@@ -1,6 +1,7 @@
 // Reads `by`, `note` and `reason`. Logs use these names for many things, so none is ever an error.
 import {
   carriesDuty,
+  REMARK_FIELDS,
   REPLACEMENT_REASONS,
   subjectsOf,
   type RemarkField,
@@ -20,7 +21,7 @@ const REASON_WORDS: Record<ReplacementReason, RegExp> = {
 };
 
 export const isRemarkField = (name: string): name is RemarkField =>
-  name === 'by' || name === 'note' || name === 'reason';
+  (REMARK_FIELDS as readonly string[]).includes(name);
 
 /** Without control characters other than a line break. A badge number serves as a name. */
 function textOf(raw: unknown): string {
@@ -45,7 +46,7 @@ export function readRemarks(
   const isEntry = subjects.some((subject) => subject !== 'drag' || !carriesDuty(record));
   const isAlone = Object.keys(record).length === 1 && fields.ts != null;
   const texts = { by: '', note: '', reason: '' };
-  for (const field of ['by', 'note', 'reason'] as const) {
+  for (const field of REMARK_FIELDS) {
     if (isEntry || isAlone) texts[field] = textOf(fields[field]);
     const raw = fields[field] ?? '';
     if (!texts[field] && !(typeof raw === 'string' && textOf(raw) === '')) ignore?.(field);

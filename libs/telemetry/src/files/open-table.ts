@@ -6,7 +6,7 @@ import { findHeader, type HeadedTable } from './header.js';
 import { jsonLinesTable } from './json-lines.js';
 import { TextFile, type Upload } from './text-file.js';
 
-const DELIMITERS = [',', ';', '\t', '|'];
+export const DELIMITERS = [',', ';', '\t', '|'];
 const LINES_SAMPLED = 200;
 
 export const isWorkbook = (file: TextFile) => file.startsWith('504b0304');
