@@ -1,8 +1,8 @@
 import { DAY_MS } from '#libs/duty';
-import { InputError, messageOf, quote } from '#libs/errors';
-import { parseQuantity } from '#libs/fleet';
+import { InputError, quote } from '#libs/errors';
 import { isLoopback, ROLES, type Role, type Settings, type StorageSettings } from '#libs/runtime';
 import { accessSettings, type AccessFlags } from './access-flags.js';
+import { flagQuantity } from './flag-quantity.js';
 import { notifySettings, type NotifyFlags } from './notify-flags.js';
 import {
   influxSettings,
@@ -32,12 +32,7 @@ export interface ServiceFlags extends StorageFlags, MqttFlags, NotifyFlags, Acce
 }
 
 function retentionMs(text: string): number {
-  let ms: number;
-  try {
-    ms = Math.round(parseQuantity(text, 'duration') * 1000);
-  } catch (error) {
-    throw new InputError(`--raw-retention: ${messageOf(error)}`);
-  }
+  const ms = Math.round(flagQuantity('--raw-retention', text, 'duration') * 1000);
   if (ms < DAY_MS) throw new InputError('--raw-retention must be at least 1 d.');
   return ms;
 }

@@ -1,5 +1,14 @@
 import { chmod, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { InputError, messageOf } from '#libs/errors';
+import { codeOf, InputError, messageOf } from '#libs/errors';
+
+export const createFile = (path: string, text: string, force = false) =>
+  writeFile(path, text, { flag: force ? 'w' : 'wx' }).catch((error: unknown) => {
+    throw new InputError(
+      codeOf(error) === 'EEXIST'
+        ? `${path} exists already. Choose another --out, or add --force to overwrite it.`
+        : `${path} cannot be written: ${messageOf(error)}`,
+    );
+  });
 
 /** Replaces a file in one step, as a running service reads the fleet file whenever it changes. */
 export async function replaceFile(path: string, text: string): Promise<void> {

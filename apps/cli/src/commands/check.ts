@@ -1,7 +1,8 @@
 import Table from 'cli-table3';
 import { InputError } from '#libs/errors';
-import { type Dimension, loadFleet, parseQuantity, suggestion } from '#libs/fleet';
+import { loadFleet, suggestion } from '#libs/fleet';
 import { checkOperatingPoint, type OperatingPoint } from '#libs/mechanics';
+import { flagQuantity } from '../flag-quantity.js';
 
 export interface CheckOptions {
   fleet: string;
@@ -42,14 +43,6 @@ const ROWS: Record<keyof OperatingPoint, [label: string, unit?: string]> = {
 };
 
 const FOUR_DIGITS = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 4 });
-
-function flagQuantity(flag: string, text: string, dimension: Dimension): number {
-  try {
-    return parseQuantity(text, dimension);
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${flag}: ${error.message}`) : error;
-  }
-}
 
 function pointTable(point: OperatingPoint): string {
   const table = new Table({

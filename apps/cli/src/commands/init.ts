@@ -1,12 +1,11 @@
-import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { IANAZone } from 'luxon';
-import { codeOf, InputError, messageOf, quote } from '#libs/errors';
+import { InputError, quote } from '#libs/errors';
 import { parseFleet } from '#libs/fleet';
 import { fleetText, problemLines, readAssets, screwTypes, type AssetOptions } from '#libs/setup';
 import { guardOutput } from '../output-guard.js';
 import { count, printable, printJson, tell } from '../output/print.js';
-import { replaceFile } from '../whole-file.js';
+import { createFile, replaceFile } from '../whole-file.js';
 
 interface InitFlags extends Omit<AssetOptions, 'now'> {
   out: string;
@@ -24,15 +23,6 @@ function timezoneOf({ timezone }: InitFlags) {
   if (IANAZone.isValidZone(timezone)) return { value: timezone };
   throw new InputError(`--timezone ${quote(timezone)} is unknown. Use one like Europe/Berlin.`);
 }
-
-const createFile = (path: string, text: string) =>
-  writeFile(path, text, { flag: 'wx' }).catch((error: unknown) => {
-    throw new InputError(
-      codeOf(error) === 'EEXIST'
-        ? `${path} exists already. Choose another --out, or add --force to overwrite it.`
-        : `${path} cannot be written: ${messageOf(error)}`,
-    );
-  });
 
 /** Writes a fleet file from an asset list. */
 export async function init(flags: InitFlags, [path = '']: string[]): Promise<void> {

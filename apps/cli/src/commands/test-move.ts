@@ -1,9 +1,10 @@
-import { writeFile } from 'node:fs/promises';
-import { InputError, messageOf, quote } from '#libs/errors';
-import { loadFleet, parseQuantity, suggestion } from '#libs/fleet';
+import { InputError, quote } from '#libs/errors';
+import { loadFleet, suggestion } from '#libs/fleet';
+import { flagQuantity } from '../flag-quantity.js';
 import { guardOutput } from '../output-guard.js';
 import { printJson, tell } from '../output/print.js';
 import { testMoveProgram } from '../test-move-program.js';
+import { createFile } from '../whole-file.js';
 
 export interface TestMoveFlags {
   fleet: string;
@@ -28,13 +29,9 @@ const AGREEMENT_MM = 0.01;
 function quantity(flag: 'stroke' | 'from' | 'to' | 'feed', text: string): number {
   const position = flag === 'from' || flag === 'to';
   if (position && /^[+-]?0+(\.0*)?$/.test(text)) return 0;
-  try {
-    const value = 1000 * parseQuantity(text, flag === 'feed' ? 'speed' : 'length');
-    if (position || value > 0) return value;
-    throw new InputError(`${quote(text)} must be above zero.`);
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`--${flag}: ${error.message}`) : error;
-  }
+  const value = 1000 * flagQuantity(`--${flag}`, text, flag === 'feed' ? 'speed' : 'length');
+  if (position || value > 0) return value;
+  throw new InputError(`--${flag}: ${quote(text)} must be above zero.`);
 }
 
 function endsOf(flags: TestMoveFlags): { fromMm: number; toMm: number } {
@@ -75,13 +72,7 @@ const inInches = ({ units, stroke, from, to }: TestMoveFlags): boolean =>
 async function save(out: string, program: string, { fleet, force }: TestMoveFlags): Promise<void> {
   const inputs = { data: 'data', fleet };
   guardOutput(out, inputs);
-  await writeFile(out, program, { flag: force ? 'w' : 'wx' }).catch((error: unknown) => {
-    throw new InputError(
-      (error as NodeJS.ErrnoException).code === 'EEXIST'
-        ? `${out} exists. Choose another name, or add --force.`
-        : `${out} cannot be written: ${messageOf(error)}`,
-    );
-  });
+  await createFile(out, program, force);
   tell(`Wrote ${out}. Read it before you run it.`);
 }
 
