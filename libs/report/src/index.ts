@@ -1,10 +1,11 @@
 export { GAP_KINDS } from './content/data-gaps.js';
 export { fleetLifeReport, type FleetLifeReport } from './content/fleet-life.js';
 export type { PlanItem } from './content/plan-item.js';
-export { planOf, type Plan, type PlannedStop, type PlanTotal } from './content/plan.js';
+export { itemsOf, planOf, type Plan, type PlannedStop, type PlanTotal } from './content/plan.js';
 export { fromCheckpoints, type ReportedAxis } from './content/reported-axis.js';
 export { toCalendar } from './formats/calendar.js';
 export { cellText, type ReportTable } from './formats/cells.js';
+export { markup } from './formats/html/markup.js';
 export { jobTable } from './formats/plan-table.js';
 export { jobLists, unplannedTexts } from './formats/plan-wording.js';
 export { fileNameOf, MEDIA_TYPES, renderPlan, renderReport } from './formats/render.js';

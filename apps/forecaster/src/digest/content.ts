@@ -9,6 +9,7 @@ import type { AxisReport, Need } from '#libs/prognosis';
 import {
   DEFAULT_MONTHS,
   fromCheckpoints,
+  itemsOf,
   jobLists,
   planOf,
   type Plan,
@@ -126,12 +127,7 @@ export function digestOf(
   const plan = planOf(fleet, reported, { months: DEFAULT_MONTHS }, now);
   const today = plan.period.from;
   const nextDigest = isoTime(Date.parse(today) + 7 * DAY_MS).slice(0, 10);
-  const items = [
-    plan.before_first_stop,
-    ...plan.stops.map(({ axes }) => axes),
-    plan.later,
-    plan.undated,
-  ].flat();
+  const items = itemsOf(plan);
   const alerts = reported.flatMap(
     ({ axis }) => checkpoints.get(axis.id)?.alerts.live.map(({ alert }) => alert) ?? [],
   );
