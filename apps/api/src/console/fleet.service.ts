@@ -5,14 +5,8 @@ import { isoTime, type MonitoredAxis } from '#libs/duty';
 import { lastDutyTsOf, reportOf, type AxisCheckpoint } from '#libs/ledger';
 import { byUrgency, dueAt, standingOf, type AxisReport } from '#libs/prognosis';
 import { Backend, CurrentFleet } from '#libs/runtime';
+import { inWalkingOrder } from '../round/walking-order.js';
 import type { FleetPage, FleetQuery, FleetRow } from './fleet.schema.js';
-
-const inNaturalOrder = new Intl.Collator('en', { numeric: true });
-
-const distinct = (names: Array<string | undefined>): string[] =>
-  [...new Set(names)]
-    .filter((name) => name !== undefined)
-    .sort((a, b) => inNaturalOrder.compare(a, b));
 
 function mentions(axis: MonitoredAxis, words: string[]): boolean {
   if (words.length === 0) return true;
@@ -74,17 +68,16 @@ export class FleetService {
   ) {}
 
   async page(query: FleetQuery): Promise<FleetPage> {
-    const { q = '', plant, machine, status, due_by, offset, limit } = query;
+    const { q = '', status, due_by, offset, limit } = query;
     const checkpoints = await this.backend.log.checkpoints();
     const { axes, timezone } = this.fleet.value;
     const now = Date.now();
     const words = q.toLowerCase().split(/\s+/).filter(Boolean);
     const dueBy = due_by && DateTime.fromISO(due_by, { zone: timezone }).endOf('day').toMillis();
 
-    const all = [...axes.values()];
-    const ofPlant = all.filter((axis) => !plant || axis.plant === plant);
-    const found = ofPlant
-      .filter((axis) => (!machine || axis.machine === machine) && mentions(axis, words))
+    const { plants, machines, axes: ofPlace } = inWalkingOrder(axes, query);
+    const found = ofPlace
+      .filter((axis) => mentions(axis, words))
       .map((axis) => ({ axis, report: reportOf(axis, checkpoints.get(axis.id), now) }))
       .filter(({ report }) => !dueBy || isDue(report, dueBy));
     const counts = { replace: 0, plan: 0, ok: 0, no_data: 0, silent: 0, proven: 0, unproven: 0 };
@@ -102,8 +95,8 @@ export class FleetService {
       total: chosen.length,
       counts,
       measure_first: measureFirst,
-      plants: distinct(all.map((axis) => axis.plant)),
-      machines: distinct(ofPlant.map((axis) => axis.machine)),
+      plants,
+      machines,
       axes: chosen
         .slice(offset, offset + limit)
         .map(({ axis, report }) => rowOf(axis, report, checkpoints.get(axis.id))),

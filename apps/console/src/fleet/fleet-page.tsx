@@ -2,8 +2,8 @@ import type { FleetPage, FleetQuery } from '#api';
 import { count, plural } from '../display/figures.js';
 import { Progress } from '../display/notice.js';
 import { Pager, useOffset } from '../display/pager.js';
-import { NameSelect } from '../display/select.js';
 import { HeldNotices } from '../rejects/held-notices.js';
+import { PlaceFilters } from '../round/place-filters.js';
 import { usePolled } from '../service/polling.js';
 import { changeQuery, useAddress } from '../shell/address.js';
 import { FleetTable } from './fleet-table.js';
@@ -62,18 +62,7 @@ export function FleetView() {
             onInput={(event) => filterBy({ q: event.currentTarget.value })}
           />
         </label>
-        <NameSelect
-          label="Plant"
-          names={page?.plants}
-          value={chosen('plant')}
-          onChange={(plant) => filterBy({ plant, machine: '' })}
-        />
-        <NameSelect
-          label="Machine"
-          names={page?.machines}
-          value={chosen('machine')}
-          onChange={(machine) => filterBy({ machine })}
-        />
+        <PlaceFilters page={page} />
       </div>
       {asked && (
         <div class="buttons">

@@ -1,9 +1,8 @@
 import type { FleetPage, Plan } from '#api';
 import { fromNow } from '../display/dates.js';
 import { Notice, Progress } from '../display/notice.js';
-import { NameSelect } from '../display/select.js';
+import { PlaceFilters, usePlace } from '../round/place-filters.js';
 import { usePolled } from '../service/polling.js';
-import { changeQuery, useAddress } from '../shell/address.js';
 import { JobList } from './job-list.js';
 import { TakeAway } from './take-away.js';
 import { Unplanned } from './unplanned.js';
@@ -45,10 +44,8 @@ function Lists({ plan }: { plan: Plan }) {
 }
 
 export function PlanPage() {
-  const { query } = useAddress();
-  const [plant, machine] = [query.get('plant') ?? '', query.get('machine') ?? ''];
-  const scope = Object.fromEntries(Object.entries({ plant, machine }).filter(([, name]) => name));
-  const polled = usePolled<Plan>(`plan?${new URLSearchParams(scope).toString()}`, EVERY_MS);
+  const { plant, asked } = usePlace();
+  const polled = usePolled<Plan>(`plan?${asked}`, EVERY_MS);
   const ofPlant = new URLSearchParams({ plant, limit: '1' }).toString();
   const names = usePolled<FleetPage>(`fleet?${ofPlant}`, EVERY_MS).data;
   const plan = polled.data;
@@ -62,18 +59,7 @@ export function PlanPage() {
         </p>
       )}
       <div class="filters even unprinted">
-        <NameSelect
-          label="Plant"
-          names={names?.plants}
-          value={plant}
-          onChange={(plant) => changeQuery({ plant, machine: '' })}
-        />
-        <NameSelect
-          label="Machine"
-          names={names?.machines}
-          value={machine}
-          onChange={(machine) => changeQuery({ machine })}
-        />
+        <PlaceFilters page={names} />
       </div>
       <Progress of={polled} />
       {plan?.warnings.map((text) => (
@@ -86,7 +72,7 @@ export function PlanPage() {
         An axis is listed at the last stop before its early date (p10), when it has a chance of one
         in ten of being at its limit. Its part is ordered a lead time before that stop.
       </p>
-      <TakeAway scope={scope} />
+      <TakeAway scope={Object.fromEntries(new URLSearchParams(asked))} />
     </>
   );
 }
