@@ -28,24 +28,32 @@ export class AxesService {
     return axes.map((axis) => reportOf(axis, checkpoints.get(axis.id), now));
   }
 
-  /** Forecasts the axis afresh from its stored history. Null if it has none. */
-  async outlook(id: string, whatIf: WhatIf = {}) {
+  /** The axis's stored history, with its last forecast. Null if it has none. */
+  async stored(id: string) {
     const axis = this.axis(id);
     const { log, store } = this.backend;
-    const checkpoints = await log.checkpoints();
-    const checkpoint = checkpoints.get(axis.id);
+    const checkpoint = (await log.checkpoints()).get(axis.id);
     if (checkpoint?.setAside) {
       throw new Problem(503, `Axis ${quote(id)} is set aside: ${checkpoint.setAside}`);
     }
     if (checkpoint?.lastSeen == null) return null;
     const { history } = await readHistory(store, axis, checkpoint);
+    const asOf = forecastTime(checkpoint.lastSeen, Date.now());
+    return { axis, asOf, history, prognosis: checkpoint.prognosis };
+  }
+
+  /** Forecasts the axis afresh from its stored history. Null if it has none. */
+  async outlook(id: string, whatIf: WhatIf = {}) {
+    const stored = await this.stored(id);
+    if (!stored) return null;
+    const { axis, asOf, history } = stored;
+    const checkpoints = await this.backend.log.checkpoints();
     const fitted = axisAt(axis, Date.now(), history.events);
     const siblings = new Siblings();
     for (const other of this.fleet.value.axes.values()) {
       if (!screwNamesOf(other).includes(fitted.screwName)) continue;
       siblings.take(other, checkpoints.get(other.id)?.lessons ?? []);
     }
-    const asOf = forecastTime(checkpoint.lastSeen, Date.now());
     const options = { asOf, experience: siblings.experienceFor(fitted), whatIf };
     return { asOf, history, prognosis: forecastAxis(axis, history, options) };
   }

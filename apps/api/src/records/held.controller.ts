@@ -1,7 +1,7 @@
 import { Controller, Inject } from '@nestjs/common';
 import { z } from 'zod';
 import { isoTime } from '#libs/duty';
-import { axisNamed, unownedHistory, unownedOf } from '#libs/fleet';
+import { axisNamed, unownedHistory, unownedOf, type Fleet } from '#libs/fleet';
 import { Backend, CurrentFleet } from '#libs/runtime';
 import { Route } from '../http/route.js';
 
@@ -23,12 +23,25 @@ const heldSchema = z.object({
 
 export type HeldDocument = z.infer<typeof heldSchema>;
 
+/** Chosen: history loses its owner by a change of the fleet, and otherwise only rarely. */
+const UNOWNED_FOR_MS = 60_000;
+
 @Controller()
 export class HeldController {
+  private known?: { fleet: Fleet; at: number; ids: string[] };
+
   constructor(
     @Inject(Backend) private readonly backend: Backend,
     @Inject(CurrentFleet) private readonly fleet: CurrentFleet,
   ) {}
+
+  /** Listing the store's axes is too slow for each poll of each console. */
+  private async unowned(): Promise<string[]> {
+    const [fleet, at] = [this.fleet.value, performance.now()];
+    if (this.known?.fleet !== fleet || at - this.known.at > UNOWNED_FOR_MS)
+      this.known = { fleet, at, ids: unownedOf(fleet, await this.backend.store.axes()) };
+    return this.known.ids;
+  }
 
   @Route({
     method: 'get',
@@ -54,7 +67,7 @@ export class HeldController {
         last_held_at: hold ? isoTime(hold.last.ts) : null,
       } as const;
     });
-    const unowned = unownedOf(this.fleet.value, await this.backend.store.axes());
+    const unowned = await this.unowned();
     return { axes, unowned: unowned.map((axis) => ({ axis, text: unownedHistory(axis) })) };
   }
 }

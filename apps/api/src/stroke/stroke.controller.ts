@@ -17,6 +17,6 @@ export class StrokeController {
   })
   async getStroke(@Param('id') id: string) {
     const nothing = { asOf: 0, history: joinDays([], []), prognosis: null };
-    return strokeDocument(this.axes.axis(id), (await this.axes.outlook(id)) ?? nothing);
+    return strokeDocument(this.axes.axis(id), (await this.axes.stored(id)) ?? nothing);
   }
 }
