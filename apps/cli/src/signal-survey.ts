@@ -43,8 +43,8 @@ export class SignalSurvey {
   constructor(private readonly fleet: Fleet) {}
 
   private surveyed(id: string): Surveyed | undefined {
-    const axis = this.fleet.axes.get(id);
-    if (axis && !this.axes.has(id)) {
+    const axis = this.axes.has(id) ? undefined : this.fleet.axes.get(id);
+    if (axis) {
       const [rule, arrivals] = [dutyRuleOf(axis, NO_MILESTONES), new ArrivalWatch()];
       this.axes.set(id, { rule, arrivals, waiting: [], hour: null, seen: new Map() });
     }
@@ -54,8 +54,12 @@ export class SignalSurvey {
   take({ accepted, receivedAt, recordCount }: Decoded, live = false): void {
     for (const { axis, records } of accepted) {
       const surveyed = this.surveyed(axis);
-      surveyed?.arrivals.take(records, receivedAt, live);
-      for (const sample of records.map(sampleOf)) if (sample) surveyed?.waiting.push(sample);
+      if (!surveyed) continue;
+      surveyed.arrivals.take(records, receivedAt, live);
+      for (const record of records) {
+        const sample = sampleOf(record);
+        if (sample) surveyed.waiting.push(sample);
+      }
     }
     this.waiting += recordCount;
     if (this.waiting >= MOST_WAITING) this.fold();
@@ -75,7 +79,7 @@ export class SignalSurvey {
         const last = surveyed.hour;
         if (last && sample.ts <= last.lastTs) continue;
         surveyed.hour = addSample(last, sample, surveyed.rule);
-        if (surveyed.hour !== last) note(surveyed, last?.faults);
+        if (surveyed.hour !== last && last?.faults) note(surveyed, last.faults);
       }
     }
     this.waiting = 0;

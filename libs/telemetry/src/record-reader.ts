@@ -53,7 +53,9 @@ const THE_SCREW = /\b((ball|lead|roller) ?)?(screw|nut)\b|\b(backlash|preload|an
 /** What a log says of a visit that changed nothing. */
 const NO_EVENT = /^(as[ -](found|left)|measure(d|ment)|inspect(ed|ion)|check(ed)?|reading)$/;
 
-export const isNumberField = (name: string): name is NumberField => Object.hasOwn(PLAUSIBLE, name);
+const RANGES = new Map(Object.entries(PLAUSIBLE));
+
+export const isNumberField = (name: string): name is NumberField => RANGES.has(name);
 
 /** A number, or text that is one; else null. */
 export function asNumber(raw: unknown): number | null {
@@ -66,6 +68,9 @@ export function asNumber(raw: unknown): number | null {
 /** An encoder's count may stand anywhere in its register, however far that is in mm. */
 const isWithinWrap = (field: NumberField, value: number, fields: Record<string, unknown>) =>
   field === 'position_mm' && Math.abs(value) <= (asNumber(fields.position_wrap_mm) ?? 0);
+
+/** Minus zero would not survive JSON, and stored totals must equal those in memory. */
+const withoutMinusZero = (value: number) => (value === 0 ? 0 : value);
 
 function readNumber(
   field: NumberField,
@@ -89,8 +94,7 @@ function readNumber(
       `${field} ${value} is implausible: it must be from ${low} to ${high}.`,
     );
   }
-  // Minus zero would not survive JSON, and stored totals must equal those in memory.
-  return value === 0 ? 0 : value;
+  return withoutMinusZero(value);
 }
 
 function readEvent(raw: unknown): MaintenanceEvent | undefined {
@@ -155,9 +159,12 @@ export function readRecord(
   let remarked = false;
   let unknown: string | undefined;
   for (const name in fields) {
-    if (isNumberField(name)) {
-      const value = readNumber(name, fields);
-      if (value !== undefined) record[name] = value;
+    const range = RANGES.get(name);
+    if (range) {
+      const [field, given] = [name as NumberField, fields[name]];
+      const isPlain = typeof given === 'number' && given >= range[0] && given <= range[1];
+      const value = isPlain ? withoutMinusZero(given) : readNumber(field, fields);
+      if (value !== undefined) record[field] = value;
       known = true;
     } else if (name === 'event') {
       const event = readEvent(fields.event);

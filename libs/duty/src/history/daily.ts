@@ -57,6 +57,9 @@ export function dutyOfHours(axis: MonitoredAxis, hours: readonly HourlyDuty[]) {
 export const faultsAfter = (hour: HourlyDuty | null | undefined): Symptom[] =>
   hour?.after.watch?.symptoms.filter(isFault) ?? [];
 
+const hasDrag = ({ dragTorque, dragReadings }: HourlyDuty) =>
+  (dragTorque ?? dragReadings) !== undefined;
+
 function dragOf({ lastTs, dragTorque, dragReadings }: HourlyDuty): DragReading[] {
   if (dragReadings) return dragReadings.map(([ts, torqueNm]) => ({ ts, torqueNm }));
   const torqueNm = meanOf(dragTorque);
@@ -84,7 +87,7 @@ function rollUpDay(
       return { ts, event, ...(reason && { reason }) };
     }),
   );
-  const dragReadings = hours.flatMap(dragOf);
+  const dragReadings = hours.filter(hasDrag).flatMap(dragOf);
   const { segments, dutySpan } = dutyOfHours(axis, hours);
   const faults = faultsAfter(hours.at(-1));
   const times = [...readings, ...traces, ...events].map(({ ts }) => ts).sort((a, b) => a - b);

@@ -23,7 +23,7 @@ function withMissedTravel(part: DutyPart, leadMm: number): DutyPart {
 export function ratePart(present: MonitoredAxis, measured: DutyPart): DutySegment {
   const axis = axisAt(present, (measured.from + measured.to) / 2);
   const part = withMissedTravel(measured, 1000 * axis.screw.leadM);
-  const sums = noDuty();
+  const sums = noDuty() as DutySegment;
   sums.observedHours = part.observedMs / HOUR_MS;
   sums.operatingHours = part.operatingMs / HOUR_MS;
   forEachLoad(part.spectrum, (unit, travel, load) => {
@@ -40,10 +40,11 @@ export function ratePart(present: MonitoredAxis, measured: DutyPart): DutySegmen
     }
     addLoad(sums, axis, loadN, turns);
   });
-  const segment = Object.assign(sums, { from: part.from, to: part.to });
+  sums.from = part.from;
+  sums.to = part.to;
   const stroke = part.stroke && rateStroke(axis, part.stroke, sums.revolutions);
-  if (stroke) segment.stroke = stroke;
-  return segment;
+  if (stroke) sums.stroke = stroke;
+  return sums;
 }
 
 /** All that rated duty depends on. Where it differs, duty must be rated again. */

@@ -17,6 +17,7 @@ import { hold, keeps, loadOf, nothingHeld, type Held } from './held.js';
 import {
   emptyHour,
   hasDragMean,
+  hourAfter,
   MOST_DRAG_READINGS_AN_HOUR,
   type HourlyDuty,
   type Tally,
@@ -210,7 +211,7 @@ export function addSample(last: HourlyDuty | null, sample: Sample, rule: DutyRul
   const hour =
     last && sample.ts < last.hour + HOUR_MS
       ? last
-      : emptyHour(sample.ts, last?.after ?? nothingHeld());
+      : hourAfter(sample.ts, last?.after ?? nothingHeld());
   hour.lastTs = sample.ts;
   noteConditions(hour, sample);
   const valuesBefore = hour.values;

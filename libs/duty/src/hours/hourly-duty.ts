@@ -51,11 +51,14 @@ export const MOST_DRAG_READINGS_AN_HOUR = 8;
 export const hasDragMean = ({ dragTorque, dragReadings }: HourlyDuty): boolean =>
   dragTorque !== undefined && dragReadings === undefined;
 
-export function emptyHour(ts: number, before: Held): HourlyDuty {
+export const emptyHour = (ts: number, before: Held): HourlyDuty => hourAfter(ts, copyHeld(before));
+
+/** An empty hour that shares `before` with the closed hour that ended so. */
+export function hourAfter(ts: number, before: Held): HourlyDuty {
   return {
     hour: startOfHour(ts),
     parts: [],
-    before: copyHeld(before),
+    before,
     after: copyHeld(before),
     firstDutyTs: null,
     lastTs: ts,

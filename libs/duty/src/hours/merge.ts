@@ -45,6 +45,8 @@ export const sameSample = (a: Sample, b: Sample): boolean =>
 
 /** In time order, one sample for each time. */
 export function mergeSamples(samples: readonly Sample[]): Sample[] {
+  if (samples.every(({ ts }, index) => index === 0 || (samples[index - 1] as Sample).ts < ts))
+    return [...samples];
   const merged: Sample[] = [];
   for (const sample of samples.toSorted((a, b) => a.ts - b.ts)) {
     const last = merged[merged.length - 1];
@@ -56,9 +58,9 @@ export function mergeSamples(samples: readonly Sample[]): Sample[] {
 
 /** The streaming fields of a record; null if it has none. */
 export function sampleOf(record: TelemetryRecord): Sample | null {
-  if (!hasMark(record)) return Object.keys(record).length > 1 ? record : null;
-  const sample = mergeSample(record, record);
-  return Object.keys(sample).length > 1 ? sample : null;
+  const sample = hasMark(record) ? mergeSample(record, record) : record;
+  for (const field in sample) if (field !== 'ts') return sample;
+  return null;
 }
 
 /** Whether a record says something that is kept for good: a reading, an event or a remark. */

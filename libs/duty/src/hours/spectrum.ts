@@ -72,7 +72,8 @@ export function forEachLoad(
   spectrum: Spectrum,
   visit: (unit: TravelUnit, travel: number, load: MeasuredLoad | null) => void,
 ): void {
-  for (const [key, travel, m1, m2, m3] of spectrum) {
+  // By index, since taking an array apart walks an iterator.
+  for (const { 0: key, 1: travel, 2: m1, 3: m2, 4: m3 } of spectrum) {
     if (!(travel > 0)) continue;
     const unit = key & MM_BIT ? 'mm' : 'revolutions';
     const source = LOAD_SOURCES[((key >> 1) & 7) - 1];

@@ -17,7 +17,8 @@ function partFrom(hour: HourlyDuty, from: number, cuts: readonly number[]): Duty
   const last = hour.parts[hour.parts.length - 1];
   if (last && firstAbove(cuts, last.from) > from) return last;
   const part: DutyPart = { from, to: from, observedMs: 0, operatingMs: 0, spectrum: [] };
-  hour.parts.push(part);
+  // A push would make room for 17, and most hours have one.
+  hour.parts = last ? [...hour.parts, part] : [part];
   return part;
 }
 

@@ -70,11 +70,16 @@ export const newWatch = (): Watch => ({
   symptoms: [],
 });
 
+/** Every field is named, because a spread of numbers with fractions is many times slower. */
+function copyTrack({ signal, value, quietMs, everyMs, steadyMs, turns, sound }: Track): Track {
+  return { signal, value, quietMs, everyMs, steadyMs, turns, sound };
+}
+
 /** The lists inside a path are replaced, never changed, so they can be shared. */
 export function copyWatch({ motion, load, polled, path, baseline, symptoms }: Watch): Watch {
   return {
-    motion: motion && { ...motion },
-    load: load && { ...load },
+    motion: motion && copyTrack(motion),
+    load: load && copyTrack(load),
     polled,
     path: path && { ...path },
     baseline: baseline && { ...baseline },

@@ -28,16 +28,10 @@ export class DutyFold {
   add(sample: Sample, rule: DutyRule): boolean {
     if (this.hour && sample.ts <= this.hour.lastTs) return false;
     const { tail } = this;
-    const index = tail.findLastIndex(({ ts }) => ts <= sample.ts);
-    const duplicate = tail[index];
-    if (duplicate?.ts === sample.ts) {
-      this.unsaved.push((tail[index] = mergeSample(duplicate, sample)));
-      this.unsavedInOrder = false;
-    } else {
-      if (index < tail.length - 1) this.unsavedInOrder = false;
-      tail.splice(index + 1, 0, sample);
+    if (sample.ts > (tail.at(-1)?.ts ?? -Infinity)) {
+      tail.push(sample);
       this.unsaved.push(sample);
-    }
+    } else this.insert(sample);
     const oldest = tail.length > TAIL_LENGTH ? tail.shift() : undefined;
     if (oldest) {
       const hour = addSample(this.hour, oldest, rule);
@@ -45,6 +39,17 @@ export class DutyFold {
       this.hour = hour;
     }
     return true;
+  }
+
+  private insert(sample: Sample): void {
+    const { tail } = this;
+    const index = tail.findIndex(({ ts }) => ts >= sample.ts);
+    const next = tail[index];
+    const isDuplicate = next?.ts === sample.ts;
+    const merged = isDuplicate ? mergeSample(next, sample) : sample;
+    tail.splice(index, isDuplicate ? 1 : 0, merged);
+    this.unsaved.push(merged);
+    this.unsavedInOrder = false;
   }
 
   /** The hours that have changed since the last `drain`. */

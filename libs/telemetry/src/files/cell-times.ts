@@ -1,7 +1,7 @@
 import { DAY_MS } from '#libs/duty';
 import { InputError, quote } from '#libs/errors';
 import { parseTimestamp } from '../timestamp.js';
-import { numberIn } from './cell-numbers.js';
+import { numberIn, plainNumber } from './cell-numbers.js';
 import type { DateOrder } from './file-options.js';
 import type { Cell } from './table.js';
 
@@ -11,7 +11,8 @@ export interface CellTime {
   local: boolean;
 }
 
-const UTC_ISO = /^\d{4}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:\d\d(?:\.\d+)?Z$/;
+/** Up to the 28th, since Date.parse would read 30 February as a day in March. */
+const ISO = /^\d{4}-\d\d-(?:[01]\d|2[0-8])[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?$/;
 const EPOCH = /^1\d{9,18}(?:\.\d+)?$/;
 const DIGITS = /^\d+(?:\.\d+)?$/;
 const NUMERIC_DATE = /^(\d{4}|\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d)\.?(.*)$/;
@@ -68,10 +69,14 @@ export function timeIn(cell: Cell, order: DateOrder = 'dmy', excelDays = true): 
   if (typeof cell === 'number') {
     return COMPACT.test(String(cell)) ? timeIn(String(cell)) : fromNumber(cell, excelDays);
   }
-  if (EPOCH.test(cell)) return fromNumber(Number(cell), false);
-  if (UTC_ISO.test(cell)) {
-    const ms = Date.parse(cell);
-    return Number.isNaN(ms) ? null : { ms, local: false };
+  if (EPOCH.test(cell)) return fromNumber(plainNumber(cell), false);
+  if (ISO.test(cell)) {
+    const local = !cell.endsWith('Z');
+    const isStrict = !local && cell[10] === 'T';
+    const ms = Date.parse(
+      isStrict ? cell : `${cell.slice(0, 10)}T${cell.slice(11)}${local ? 'Z' : ''}`,
+    );
+    return Number.isNaN(ms) ? null : { ms, local };
   }
   if (cell.length > 80) return null;
   const compact = COMPACT.exec(cell);

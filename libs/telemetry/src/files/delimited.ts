@@ -2,13 +2,29 @@ import { cleanCell, type Row } from './table.js';
 import { LONGEST_ROW, TOO_LONG, type Line } from './text-file.js';
 
 const MOST_LINES_A_ROW = 20;
-/** Any character but printable ASCII, and also a space or a quote. */
-const NEEDS_CARE = /[^!#-&(-~]/;
+const [SPACE, QUOTE, APOSTROPHE, TILDE] = [0x20, 0x22, 0x27, 0x7e];
+
+/** The cells of a row without quotes, in half the time that `split` takes. Null if it has one. */
+function unquotedCells(text: string, delimiter: number): string[] | null {
+  const cells: string[] = [];
+  let [from, isClean] = [0, true];
+  for (let at = 0; at <= text.length; at++) {
+    const code = at < text.length ? text.charCodeAt(at) : delimiter;
+    if (code === delimiter) {
+      const cell = text.slice(from, at);
+      cells.push(isClean ? cell : cleanCell(cell));
+      from = at + 1;
+      isClean = true;
+    } else if (code === QUOTE) return null;
+    else if (code <= SPACE || code === APOSTROPHE || code > TILDE) isClean = false;
+  }
+  return cells;
+}
 
 /** A row's cells. Null if a quote is left open, or if text follows a closing quote. */
 function splitCells(text: string, delimiter: string): string[] | null {
-  if (!NEEDS_CARE.test(text)) return text.split(delimiter);
-  if (!text.includes('"')) return text.split(delimiter).map(cleanCell);
+  const unquoted = unquotedCells(text, delimiter.charCodeAt(0));
+  if (unquoted) return unquoted;
   const cells: string[] = [];
   for (let from = 0; from <= text.length;) {
     let open = from;

@@ -11,6 +11,9 @@ const DIGIT = /\p{Nd}/u;
 const STARTS_AS_NUMBER = /^[+−-]?[.,]?\p{Nd}/u;
 const TOTALS = /^((grand |sub)?totals?|sum|summe|gesamt|average|avg|mean|min|max|count)\b[^\d]*$/i;
 
+const startsWithDigit = (cell: Cell) =>
+  typeof cell === 'string' && cell.charCodeAt(0) >= 0x30 && cell.charCodeAt(0) <= 0x39;
+
 /** A table with the row that is most like a header. */
 export interface HeadedTable {
   table: Table;
@@ -128,6 +131,9 @@ export class RowSorter {
     this.headerJustSeen = false;
     const index = (clock ?? values[0])?.index ?? 0;
     const cell = cells[index] ?? '';
+    // Nearly every row begins with its time, and nothing else begins with a digit there.
+    if (first === cell && cell === cells[0] && cell !== names[index] && startsWithDigit(cell))
+      return true;
     const worded = typeof first === 'string' && first.charCodeAt(0) > 0x39;
     if (
       typeof first === 'string' &&

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
@@ -102,10 +102,11 @@ export class TextFile {
   async *lines(): AsyncGenerator<Line[]> {
     const decoder = this.encoding === undefined ? null : iconv.getDecoder(this.encoding);
     let line = 0;
+    let isDecoded = true;
     const toLine = (whole: string): Line => {
-      const text = whole.slice(0, LONGEST_ROW + 1);
+      const text = whole.length > LONGEST_ROW ? whole.slice(0, LONGEST_ROW + 1) : whole;
       line += 1;
-      if (decoder || text.length > LONGEST_ROW || !NOT_ASCII.test(text)) {
+      if (isDecoded || text.length > LONGEST_ROW || !NOT_ASCII.test(text)) {
         return { line, text, guessed: false };
       }
       const bytes = Buffer.from(text, 'latin1');
@@ -117,7 +118,9 @@ export class TextFile {
       const text = rest + returns + (decoder ? decoder.write(chunk) : chunk.toString('latin1'));
       // The next chunk may hold the rest of this line end.
       returns = /\r*$/.exec(text.slice(-2))?.[0] ?? '';
-      const parts = text.slice(0, text.length - returns.length).split(LINE_END);
+      isDecoded = decoder !== null || (isAscii(chunk) && !NOT_ASCII.test(rest));
+      const lineEnd = text.includes('\r') ? LINE_END : '\n';
+      const parts = text.slice(0, text.length - returns.length).split(lineEnd);
       rest = (parts.pop() ?? '').slice(0, LONGEST_ROW + 1);
       yield parts.map(toLine);
     }

@@ -1,5 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
-import yauzl from 'yauzl';
+import type { Entry } from 'yauzl';
 import { codeOf, InputError } from '#libs/errors';
 
 const MOST_UNPACKED_BYTES = 200 * 1024 * 1024;
@@ -7,12 +7,14 @@ const MOST_ENTRIES = 100_000;
 const TOO_LARGE = `unpacks to over ${MOST_UNPACKED_BYTES / 2 ** 20} MB. Save it as CSV, which has no limit.`;
 
 async function readDirectory(file: Buffer) {
+  // Loaded on use, so that no service carries it.
+  const { default: yauzl } = await import('yauzl');
   // Web exports may add text after the archive's end record and comment, which yauzl refuses.
   const end = file.lastIndexOf('PK\x05\x06');
   const archive = file.subarray(0, end + 22 + file.readUInt16LE(end + 20));
   const zip = await yauzl.fromBufferPromise(archive, { decodeStrings: false });
   if (zip.entryCount > MOST_ENTRIES) throw new RangeError('No workbook has so many entries.');
-  const entries = new Map<string, yauzl.Entry>();
+  const entries = new Map<string, Entry>();
   for await (const entry of zip.eachEntry())
     entries.set(String(entry.fileName).toLowerCase(), entry);
   return { zip, entries };
