@@ -1,6 +1,6 @@
 export { countUpTo, firstAbove } from './binary-search.js';
 export { groupBy } from './group-by.js';
-export { historyFromRecords, joinDays, withClockFault } from './history/assemble.js';
+export { historyFromRecords, joinDays, joinDuty, withClockFault } from './history/assemble.js';
 export { dutyOfHours, faultsAfter, rollUp, type DailyHistory } from './history/daily.js';
 export type {
   AxisHistory,

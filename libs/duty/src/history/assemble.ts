@@ -31,37 +31,64 @@ function segmentsOutside(segment: DutySegment, voided: Periods): DutySegment[] {
   }));
 }
 
-/** Joins days, in time order, into one history, leaving out what has been voided. */
-export function joinDays(
-  days: ReadonlyArray<Omit<DailyHistory, 'day'>>,
+type Days = ReadonlyArray<Omit<DailyHistory, 'day'>>;
+
+/** As `flatMap`, which is ten times slower over a year of mostly empty lists. */
+function allOf<Item>(days: Days, listOf: (day: Days[number]) => readonly Item[] | undefined) {
+  const all: Item[] = [];
+  for (const day of days) {
+    const items = listOf(day);
+    if (items?.length) for (const item of items) all.push(item);
+  }
+  return all;
+}
+
+/** The duty alone of days in time order, without what has been voided. */
+export function joinDuty(
+  days: Days,
   voids: readonly Void[],
-): AxisHistory {
+): Pick<AxisHistory, 'segments' | 'dutySpan'> {
   const voided = voidedPeriods(voids, 'duty');
   const hasVoids = voidsOf(voids, 'duty').length > 0;
-  const segments = days.flatMap((day) => day.segments);
-  const spans = days.flatMap(({ dutySpan }) => (dutySpan ? voided.outside(dutySpan) : []));
-  const [first, last] = [spans[0], spans[spans.length - 1]];
-  const faults = unvoided(days.findLast(({ dutySpan }) => dutySpan)?.faults ?? [], voids);
-  const events = days.flatMap((day) => day.events).filter((e) => !isVoided(voids, e.event, e.ts));
-  const gauged = days
-    .flatMap((day) => day.readings)
-    .filter(({ ts }) => !isVoided(voids, 'backlash', ts));
-  const traces = days
-    .flatMap((day) => day.traces ?? [])
-    .filter(({ ts }) => !isVoided(voids, 'trace', ts));
-  const notes = days.flatMap((day) => day.notes ?? []);
+  const segments = allOf(days, (day) => day.segments);
+  const spansOf = (day?: Days[number]) => (day?.dutySpan ? voided.outside(day.dutySpan) : []);
+  const hasDuty = (day: Days[number]) => spansOf(day).length > 0;
+  const [first, last] = [spansOf(days.find(hasDuty))[0], spansOf(days.findLast(hasDuty)).at(-1)];
+  return {
+    segments: hasVoids ? segments.flatMap((s) => segmentsOutside(s, voided)) : segments,
+    dutySpan: first && last ? { from: first.from, to: last.to } : null,
+  };
+}
+
+/** Joins days, in time order, into one history, leaving out what has been voided. */
+export function joinDays(days: Days, voids: readonly Void[]): AxisHistory {
+  const { segments, dutySpan } = joinDuty(days, voids);
+  const standing = <Item extends { ts: number }>(scope: Void['scope'], items: Item[]) =>
+    items.filter(({ ts }) => !isVoided(voids, scope, ts));
+  const faults = unvoided(days.findLast((day) => day.dutySpan)?.faults ?? [], voids);
+  const events = allOf(days, (day) => day.events).filter((e) => !isVoided(voids, e.event, e.ts));
+  const gauged = standing(
+    'backlash',
+    allOf(days, (day) => day.readings),
+  );
+  const traces = standing(
+    'trace',
+    allOf(days, (day) => day.traces),
+  );
+  const notes = allOf(days, (day) => day.notes);
   const repairs = events.filter(({ event }) => event !== 'lubricated').map(({ ts }) => ts);
   const { readings, frictionReadings } = unpackTraces(thinTraces(traces, repairs));
   return {
-    segments: hasVoids ? segments.flatMap((s) => segmentsOutside(s, voided)) : segments,
+    segments,
     readings: readings.length > 0 ? gauged.concat(readings).sort((a, b) => a.ts - b.ts) : gauged,
-    dragReadings: days
-      .flatMap((day) => day.dragReadings)
-      .filter(({ ts }) => !isVoided(voids, 'drag', ts)),
+    dragReadings: standing(
+      'drag',
+      allOf(days, (day) => day.dragReadings),
+    ),
     ...(frictionReadings.length > 0 && { frictionReadings }),
     events,
     ...(notes.length > 0 && { notes }),
-    dutySpan: first && last ? { from: first.from, to: last.to } : null,
+    dutySpan,
     ...(faults.length > 0 && { faults }),
   };
 }

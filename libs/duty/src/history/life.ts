@@ -86,7 +86,7 @@ export function chargeUnknownLoad(
 ): DutySums {
   const charged = noDuty();
   addDuty(charged, sums);
-  if (loadN === null) return charged;
+  if (loadN === null || sums.unknownLoadRevolutions === 0) return charged;
   const sign = sums.negativeFlankDamage > sums.positiveFlankDamage ? -1 : 1;
   addLoad(charged, axis, sign * loadN, sums.unknownLoadRevolutions);
   return charged;

@@ -19,10 +19,7 @@ export function reportOf(
   now: number,
 ): AxisReport {
   const lastSeen = checkpoint?.duty ? checkpoint.lastSeen : null;
-  const logged =
-    axis.earlierScrews && checkpoint
-      ? asLogged(axis, standingReplacements(checkpoint.milestones))
-      : axis;
+  const logged = checkpoint ? asLogged(axis, standingReplacements(checkpoint.milestones)) : axis;
   const report = axisReport(logged, {
     duty:
       checkpoint?.duty ??

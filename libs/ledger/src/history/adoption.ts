@@ -1,5 +1,4 @@
 // Copies the history that is stored under an axis's former ids into its own. The original stays.
-import { createHash } from 'node:crypto';
 import {
   combineHours,
   dutyRuleOf,
@@ -16,6 +15,7 @@ import type { Checkpoints } from '#libs/log';
 import { ALL_TIME, type Store } from '#libs/store';
 import { mergeLate, recomputeHours } from '../axis/recompute-hours.js';
 import type { AxisCheckpoint } from '../checkpoints/checkpoint.js';
+import { digestOf } from './digest.js';
 
 const HOURS_A_PAGE = 500;
 const VALUES_A_WRITE = 100_000;
@@ -23,8 +23,7 @@ const MARKS_A_WRITE = 5000;
 
 /** Names the state of a former id's history. Its checkpoint changes whenever that does. */
 export function stampOf(id: string, checkpoints: Checkpoints<AxisCheckpoint>): string {
-  const text = JSON.stringify(checkpoints.get(id) ?? null);
-  return `${id} ${createHash('sha256').update(text).digest('base64url').slice(0, 12)}`;
+  return `${id} ${digestOf(JSON.stringify(checkpoints.get(id) ?? null))}`;
 }
 
 /** An axis's hours, in runs whose raw samples fit in memory. */

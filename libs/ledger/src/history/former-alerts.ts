@@ -1,16 +1,15 @@
 // A renamed axis goes on with its alerts, so that none is sent, acknowledged or cleared twice.
-import { createHash } from 'node:crypto';
 import { AxisAlerts, NO_ALERTS } from '#libs/alerts';
 import type { MonitoredAxis } from '#libs/duty';
 import type { AxisCheckpoint } from '../checkpoints/checkpoint.js';
 import { newAlertId } from '../checkpoints/fleet-alerts.js';
+import { digestOf } from './digest.js';
 
 /** Names the state of an id's alerts, by what a restore leaves unchanged. */
-function digestOf({ axis, alerts: { live, cleared, takenOver = [] } }: AxisCheckpoint): string {
+function alertsDigest({ axis, alerts: { live, cleared, takenOver = [] } }: AxisCheckpoint): string {
   const known = [...live.map(({ alert }) => alert), ...cleared];
   const states = known.map((alert) => [alert.id, alert.acknowledged_at, alert.cleared_at]);
-  const text = JSON.stringify([axis, states, takenOver]);
-  return createHash('sha256').update(text).digest('base64url').slice(0, 12);
+  return digestOf(JSON.stringify([axis, states, takenOver]));
 }
 
 const heardAt = ({ arrivals }: AxisCheckpoint) => arrivals?.heardAt ?? 0;
@@ -28,14 +27,14 @@ export function withFormerAlerts(
 ): AxisCheckpoint {
   const all = [own, ...formers.toSorted((a, b) => (b.lastSeen ?? 0) - (a.lastSeen ?? 0))];
   const taken = new Set(all.flatMap(({ alerts }) => alerts.takenOver ?? []));
-  const current = all.filter((one) => !taken.has(digestOf(one)));
+  const current = all.filter((one) => !taken.has(alertsDigest(one)));
   if (current.every((one) => one === own)) return own;
 
   const alerts = new AxisAlerts(axis, NO_ALERTS, newAlertId, true);
   for (const one of current) alerts.takeOver(one.alerts, now);
   const newest = current.reduce((a, b) => ((b.lastSeen ?? 0) > (a.lastSeen ?? 0) ? b : a));
   const { imported, streaming } = newest.alerts;
-  const takenOver = [...new Set([...taken, ...formers.map(digestOf)])];
+  const takenOver = [...new Set([...taken, ...formers.map(alertsDigest)])];
   const { arrivals, stampedTraces } = current.reduce(
     (a, b) => (heardAt(b) > heardAt(a) ? b : a),
     newest,

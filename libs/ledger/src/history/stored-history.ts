@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import {
   asLogged,
   DAY_MS,
   dutyRuleOf,
   joinDays,
+  joinDuty,
   ratingOf,
   rollUp,
   standingReplacements,
@@ -18,16 +18,16 @@ import { ALL_TIME, type Store } from '#libs/store';
 import { sealed, soundDays } from './cached-days.js';
 import type { AxisCheckpoint } from '../checkpoints/checkpoint.js';
 import type { CondensedMarks } from './condensed-marks.js';
+import { digestOf } from './digest.js';
 
 const HOURS_A_PAGE = 2000;
 
-export const ratingDigest = (axis: MonitoredAxis): string =>
-  createHash('sha256').update(ratingOf(axis)).digest('base64url').slice(0, 12);
+export const ratingDigest = (axis: MonitoredAxis): string => digestOf(ratingOf(axis));
 
 export interface StoredHistory {
   history: AxisHistory;
   /** The same duty without the checkpoint's open hour and any after it. */
-  closedHistory: AxisHistory;
+  closedHistory: Pick<AxisHistory, 'segments' | 'dutySpan'>;
   /** Days that had to be made from hours, and are finished. */
   newDays: DailyHistory[];
   rolledUpTo: number;
@@ -71,13 +71,14 @@ export async function readHistory(
     from = to;
   }
 
-  const closedDays = [...goodDays, ...days].filter(({ day }) => day < openDay);
+  const allDays = goodDays.concat(days);
+  const closedDays = allDays.filter(({ day }) => day < openDay);
   const rolledUpTo = Math.min(openDay, startOfDay(lastSeen ?? 0));
-  const history = joinDays([...goodDays, ...days], milestones.voids);
+  const history = joinDays(allDays, milestones.voids);
   return {
     history: withClockFault(history, checkpoint.arrivals, milestones.voids),
-    closedHistory: joinDays(
-      [...closedDays, ...rollUp(axis, closedOfOpenDay, [], cuts)],
+    closedHistory: joinDuty(
+      closedDays.concat(rollUp(axis, closedOfOpenDay, [], cuts)),
       milestones.voids,
     ),
     newDays: sealed(
