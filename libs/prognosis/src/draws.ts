@@ -1,4 +1,5 @@
 // Fixed quasi-random samples in place of random numbers, so that a forecast is repeatable.
+import { ascendingOrder } from './ordering.js';
 import { normalQuantile } from './statistics.js';
 
 /** A distribution is carried as this many equally likely outcomes. */
@@ -30,14 +31,33 @@ export const NOISE = {
   pace: normal(89),
 };
 
-/** Systematic resampling: DRAWS items in their given order, each as often as its weight says. */
-export function resample<Item extends { weight: number }>(items: readonly Item[]): Item[] {
-  const step = items.reduce((total, { weight }) => total + weight, 0) / DRAWS;
-  const drawn: Item[] = [];
+/** The index at which the running total of some odds passes a share; -1 if it never does. */
+export function pick(odds: readonly number[], share: number): number {
+  for (let index = 0; index < odds.length; index++) {
+    if ((share -= odds[index] ?? 0) < 0) return index;
+  }
+  return -1;
+}
+
+/**
+ * Systematic resampling of the first `count` values: DRAWS of their indexes, the least value first,
+ * each as often as its weight says.
+ */
+export function resample(
+  values: readonly number[],
+  weights: readonly number[],
+  count: number,
+): number[] {
+  const order = ascendingOrder(values, count);
+  let total = 0;
+  for (let place = 0; place < count; place++) total += weights[order[place] ?? 0] ?? 0;
+  const step = total / DRAWS;
+  const drawn: number[] = [];
   let reached = 0;
-  for (const item of items) {
-    reached += item.weight;
-    while (drawn.length < DRAWS && (drawn.length + 0.5) * step <= reached) drawn.push(item);
+  for (let place = 0; place < count; place++) {
+    const index = order[place] ?? 0;
+    reached += weights[index] ?? 0;
+    while (drawn.length < DRAWS && (drawn.length + 0.5) * step <= reached) drawn.push(index);
   }
   return drawn;
 }

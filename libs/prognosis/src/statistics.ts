@@ -3,16 +3,21 @@ export const sum = (values: readonly number[]): number => values.reduce((a, b) =
 export const clamp = (value: number, low: number, high: number): number =>
   Math.min(high, Math.max(low, value));
 
+/** The sd of a sum of independent errors. `Math.hypot` is several times slower. */
+export const inQuadrature = (a: number, b: number, c = 0): number =>
+  Math.sqrt(a * a + b * b + c * c);
+
 /** The quantile of values that are in ascending order, and that may end in Infinity. */
 export function quantile(sorted: ArrayLike<number>, share: number): number {
   const place = clamp(share * sorted.length - 0.5, 0, sorted.length - 1);
-  const [below = NaN, above = NaN] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
+  const below = sorted[Math.floor(place)] ?? NaN;
+  const above = sorted[Math.ceil(place)] ?? NaN;
   return below === above ? below : below + (above - below) * (place % 1);
 }
 
 /** The median of an empty list is NaN. */
 export const median = (values: readonly number[]): number =>
-  quantile(Float64Array.from(values).sort(), 0.5);
+  quantile(new Float64Array(values).sort(), 0.5);
 
 export function normalised(weights: readonly number[]): number[] {
   const total = sum(weights);
@@ -25,7 +30,8 @@ export const normalQuantile = (share: number): number =>
 
 /** Student's t with four degrees of freedom, whose heavy tails let data overrule a prior. */
 export const studentT = {
-  logDensity: (t: number): number => -2.5 * Math.log(1 + (t * t) / 4),
+  /** The density goes as this to the power -2.5. */
+  rarity: (t: number): number => 1 + (t * t) / 4,
   quantile(share: number): number {
     const root = Math.sqrt(4 * share * (1 - share));
     return Math.sign(share - 0.5) * 2 * Math.sqrt(Math.cos(Math.acos(root) / 3) / root - 1);

@@ -68,7 +68,8 @@ export function forecastAxis(
   const places = backlashSeries(life, clock);
   const drag = preloadSeries(life, clock);
   // The last known state may be older than a trace of friction alone, or than a lubrication.
-  const traced = history.frictionReadings ? lifeSoFar(axis, history, asOf) : life;
+  const traced =
+    history.frictionReadings && life.asOf !== asOf ? lifeSoFar(axis, history, asOf) : life;
   const sets = frictionSets(traced.history, traced.start);
   const friction = frictionSeries(sets, traced, clock);
   const rise = frictionRise(sets, traced.history.events);
@@ -135,7 +136,7 @@ function dated(
   const due = calendar.due(remaining);
   const left = quantilesOf(remaining.map((hours, index) => hours * (due[index]?.shareAhead ?? 1)));
   // The quantiles are not interpolated, because a mean of two dates could fall on a day off.
-  const sorted = Float64Array.from(due, ({ ts }) => ts).sort();
+  const sorted = new Float64Array(due.map(({ ts }) => ts)).sort();
   const at = (share: number) => sorted[Math.floor(share * sorted.length)] ?? Infinity;
   const times = { p10: at(0.1), p50: at(0.5), p90: at(0.9) };
   const replaceAt = mapQuantiles(times, (ts) => dateOf(ts, now));

@@ -6,6 +6,7 @@ import {
   isFromDrive,
   noDuty,
   standInLoadN,
+  type DutySegment,
   type DutySums,
   type Period,
 } from '#libs/duty';
@@ -16,6 +17,8 @@ import type { LifeSoFar } from './life-so-far.js';
 
 /** Chosen: a shorter gap may be a long weekend, for which many gateways are switched off. */
 export const LEAST_OUTAGE_MS = 4 * DAY_MS;
+/** Chosen: an outage is this many times as long as a gap that is part of the schedule. */
+const HABIT = 1.5;
 /** Chosen: stands in for the share of time that an axis runs, until a week is on record. */
 const USUAL_UTILISATION = 0.3;
 
@@ -51,14 +54,17 @@ export const AS_MONITORED: Scenario = { inOutages: 0, beforeMonitoring: 1, odds:
 const passed = ({ from, to }: Period, ts: number): number =>
   to > from ? clamp((ts - from) / (to - from), 0, 1) : 1;
 
-function outagesOf(stretches: readonly Period[], from: number, to: number): Period[] {
-  const gaps = [...stretches, { from: to, to }].map((stretch, index) => ({
-    from: stretches[index - 1]?.to ?? from,
-    to: stretch.from,
-  }));
+/** The long gaps between `from`, some segments in time order, and `to`. */
+function outagesOf(segments: readonly Period[], from: number, to: number): Period[] {
+  const gaps: Period[] = [];
+  for (let index = 0; index <= segments.length; index++) {
+    const begins = index > 0 ? (segments[index - 1]?.to ?? from) : from;
+    const ends = index < segments.length ? (segments[index]?.from ?? to) : to;
+    if (HABIT * (ends - begins) > LEAST_OUTAGE_MS) gaps.push({ from: begins, to: ends });
+  }
   // A length of gap that has come four times is part of the schedule, and is no outage.
   const habitual = gaps.map((gap) => gap.to - gap.from).sort((a, b) => b - a)[3] ?? 0;
-  return gaps.filter((gap) => gap.to - gap.from > Math.max(LEAST_OUTAGE_MS, 1.5 * habitual));
+  return gaps.filter((gap) => gap.to - gap.from > Math.max(LEAST_OUTAGE_MS, HABIT * habitual));
 }
 
 /** Gives a life's age at any time: in work if its load is known, else in hours or days. */
@@ -75,7 +81,9 @@ export class LifeClock {
   /** The operating hours before monitoring: as stated, or else the middle guess. */
   readonly earlierHours: number;
   readonly scenarios: Scenario[] = [AS_MONITORED];
-  private readonly spans: Array<Period & { before: number; amount: number }> = [];
+  /** This life's segments, and its age at the start of each. */
+  private readonly segments: DutySegment[] = [];
+  private readonly ages: number[] = [];
   private readonly perMs: number = 0;
   private readonly unknownLoadWorkN: number;
 
@@ -108,13 +116,13 @@ export class LifeClock {
     if (this.kind === 'calendar') return;
 
     let age = 0;
-    for (const segment of history.segments.filter(({ to }) => to > start)) {
-      const amount = this.amountOf(segment) * (1 - passed(segment, start));
-      this.spans.push({ from: Math.max(start, segment.from), to: segment.to, before: age, amount });
-      age += amount;
+    this.segments = history.segments.filter(({ to }) => to > start);
+    for (const segment of this.segments) {
+      this.ages.push(age);
+      age += this.amountInLife(segment);
     }
     if (age === 0) return;
-    this.outages = outagesOf(this.spans, from, asOf);
+    this.outages = outagesOf(this.segments, from, asOf);
     const outageMs = sum(this.outages.map((outage) => outage.to - outage.from));
     const watchedMs = asOf - from - outageMs;
     const perHour = age / duty.operatingHours;
@@ -153,20 +161,28 @@ export class LifeClock {
     return duty.wearLoadN + duty.unknownLoadRevolutions * this.unknownLoadWorkN;
   }
 
+  private amountInLife(segment: DutySegment): number {
+    return this.amountOf(segment) * (1 - passed(segment, this.life.start));
+  }
+
   monitoredAt(ts: number): number {
     if (this.kind === 'calendar') return Math.max(0, ts - this.unmonitored.from) / DAY_MS;
-    let [low, high] = [0, this.spans.length];
-    while (low < high) {
+    const { start } = this.life;
+    let low = 0;
+    for (let high = this.segments.length; low < high;) {
       const middle = (low + high) >> 1;
-      if ((this.spans[middle]?.from ?? 0) < ts) low = middle + 1;
+      if ((this.segments[middle]?.from ?? 0) < ts) low = middle + 1;
       else high = middle;
     }
-    const span = this.spans[low - 1];
-    return span ? span.before + span.amount * passed(span, ts) : 0;
+    const segment = low > 0 && ts > start && this.segments[low - 1];
+    if (!segment) return 0;
+    const span = { from: Math.max(start, segment.from), to: segment.to };
+    return (this.ages[low - 1] ?? 0) + this.amountInLife(segment) * passed(span, ts);
   }
 
   ageAt(ts: number, scenario: Scenario): number {
-    const missedMs = sum(this.outages.map((gap) => (gap.to - gap.from) * passed(gap, ts)));
+    let missedMs = 0;
+    for (const gap of this.outages) missedMs += (gap.to - gap.from) * passed(gap, ts);
     return (
       this.monitoredAt(ts) +
       scenario.inOutages * missedMs * this.perMs +

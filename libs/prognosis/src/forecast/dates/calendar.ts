@@ -3,6 +3,7 @@ import { DAY_MS, isoTime } from '#libs/duty';
 import { NOISE } from '../../draws.js';
 import { clamp } from '../../statistics.js';
 import { quantilesOf } from '../limits/first-limit.js';
+import { marginAt } from '../limits/wear-draws.js';
 import type { WearLimit } from '../limits/wear-limit.js';
 import type { BandPoint } from '../prognosis.js';
 import type { Inputs } from '../inputs.js';
@@ -76,7 +77,7 @@ export function bandOf(
   return Array.from({ length: BAND_POINTS + 1 }, (_, step) => {
     const wait = passed + (span * step) / BAND_POINTS;
     const levels = outlook.draws.map((draw, index) =>
-      clamp(draw.levelAt(wait / Math.max(waits[index] ?? 1, 1)), 0, 2 * limit),
+      clamp(limit - marginAt(draw, wait / Math.max(waits[index] ?? 1, 1)), 0, 2 * limit),
     );
     return { ts: Math.round(life.asOf + wait), ...quantilesOf(levels) };
   });

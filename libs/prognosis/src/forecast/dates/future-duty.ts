@@ -8,8 +8,8 @@ import {
   startOfDay,
   type DutySums,
 } from '#libs/duty';
-import { DRAWS, NOISE } from '../../draws.js';
-import { median, sum } from '../../statistics.js';
+import { NOISE } from '../../draws.js';
+import { inQuadrature, median, sum } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import type { Inputs } from '../inputs.js';
 import { ratioOutlook } from './ratio-outlook.js';
@@ -35,6 +35,7 @@ export function workingDays({ history }: LifeSoFar): DutySums[] {
   return [...groupBy(worked, ({ to }) => startOfDay(to - 1)).values()]
     .slice(-MOST_DAYS)
     .map((segments) => {
+      if (segments.length === 1) return segments[0] as DutySums;
       const day = noDuty();
       for (const segment of segments) addDuty(day, segment);
       return day;
@@ -81,13 +82,13 @@ export function hoursFor(
     signalFaultSd(life),
   );
   const outlook = ratioOutlook(blocks, 2);
-  const hours = Array.from({ length: DRAWS }, (_, index) => {
+  const hours = NOISE.intensity.map((z, index) => {
     const amount = remaining[index] ?? 0;
     if (!(amount > 0)) return 0;
     const { mean, sd } = outlook(amount / perDay);
     const lasting = sensitivity * changes.workPerHour((amount / perDay) * weeksADay);
-    const totalSd = Math.hypot(Math.max(sd, lasting || 0), baseSd);
-    return amount / (mean * Math.exp(totalSd * (NOISE.intensity[index] ?? 0)));
+    const totalSd = inQuadrature(Math.max(sd, lasting || 0), baseSd);
+    return amount / (mean * Math.exp(totalSd * z));
   });
   return { hours, perHour: outlook(median(remaining) / perDay).mean };
 }

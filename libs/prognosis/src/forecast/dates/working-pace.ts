@@ -1,6 +1,6 @@
 // Estimates how many hours a week an axis will run, and notices when it has gone idle.
 import { DAY_MS, dutyBetween, figure, HOUR_MS, percent } from '#libs/duty';
-import { sum } from '../../statistics.js';
+import { inQuadrature, sum } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
 import type { JobChanges } from './job-changes.js';
 import { ratioOutlook, type RatioOutlook } from './ratio-outlook.js';
@@ -64,7 +64,7 @@ export function workingPace(life: LifeSoFar, changes: JobChanges, stated?: numbe
     const ahead = hours / usualHoursPerWeek;
     const { mean, sd } = outlook(ahead);
     const young = SD_AFTER_A_WEEK / Math.sqrt(recent.length);
-    return { mean, sd: Math.hypot(Math.max(sd, changes.hoursPerWeek(ahead)), LEAST_SD, young) };
+    return { mean, sd: inQuadrature(Math.max(sd, changes.hoursPerWeek(ahead)), LEAST_SD, young) };
   };
   const pattern = season
     ? ', falling in the seasons of its earlier years'

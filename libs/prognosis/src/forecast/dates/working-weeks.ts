@@ -1,5 +1,5 @@
 // Finds the weekdays and seasons in which an axis works, so that dates fall on working days.
-import { DAY_MS, startOfDay, type AxisHistory, type DutySegment } from '#libs/duty';
+import { countUpTo, DAY_MS, startOfDay, type AxisHistory, type DutySegment } from '#libs/duty';
 import { clamp, normalised, sum } from '../../statistics.js';
 
 export const WEEK_MS = 7 * DAY_MS;
@@ -16,7 +16,8 @@ export function totalsBy(
 ): number[] {
   const totals = new Array<number>(count).fill(0);
   for (const segment of segments) {
-    const [begins, ends] = [(segment.from - from) / stepMs, (segment.to - from) / stepMs];
+    const begins = (segment.from - from) / stepMs;
+    const ends = (segment.to - from) / stepMs;
     for (let step = Math.max(0, Math.floor(begins)); step < Math.min(count, ends); step++) {
       const share = (Math.min(ends, step + 1) - Math.max(begins, step)) / (ends - begins);
       totals[step] = (totals[step] ?? 0) + amountOf(segment) * (share || 0);
@@ -58,6 +59,7 @@ export class WorkingDays {
   private readonly from: number;
   /** Running totals over one cycle of the pattern: a week, or a year if there is a season. */
   private readonly totals = [0];
+  private readonly round: { days: number; weeks: number };
 
   constructor({ segments, dutySpan }: AxisHistory, weeks: number, season: number[] | null) {
     const to = dutySpan?.to ?? 0;
@@ -75,10 +77,7 @@ export class WorkingDays {
       const share = shares[weekdayOf(this.from + day * DAY_MS)] ?? 0;
       this.totals.push((this.totals[day] ?? 0) + share * (season?.[Math.floor(day / 7)] ?? 1));
     }
-  }
-
-  private get round() {
-    return { days: this.totals.length - 1, weeks: this.totals.at(-1) ?? 1 };
+    this.round = { days: this.totals.length - 1, weeks: this.totals.at(-1) ?? 1 };
   }
 
   weeksUntil(ts: number): number {
@@ -94,8 +93,9 @@ export class WorkingDays {
     if (!Number.isFinite(weeks)) return Infinity;
     const rounds = Math.floor(weeks / this.round.weeks);
     const left = clamp(weeks - rounds * this.round.weeks, 0, this.round.weeks * (1 - 1e-12));
-    const day = this.totals.findIndex((total) => total > left) - 1;
-    const [before = 0, after = 1] = [this.totals[day], this.totals[day + 1]];
+    const day = countUpTo(this.totals, left) - 1;
+    const before = this.totals[day] ?? 0;
+    const after = this.totals[day + 1] ?? 1;
     return (
       this.from + (rounds * this.round.days + day + (left - before) / (after - before)) * DAY_MS
     );

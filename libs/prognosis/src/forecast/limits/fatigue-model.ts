@@ -10,7 +10,7 @@ import {
   type MonitoredAxis,
 } from '#libs/duty';
 import { fatigueProbability, lifeUsed, reliabilityFactor } from '#libs/mechanics';
-import { NOISE } from '../../draws.js';
+import { NOISE, pick } from '../../draws.js';
 import { sum } from '../../statistics.js';
 import { wholeLifeFactor } from '../age/life-so-far.js';
 import { hoursFor } from '../dates/future-duty.js';
@@ -81,11 +81,12 @@ export function fatigueOutlook(inputs: Inputs): FatigueOutlook | null {
   const trusted = !outlier && faultSd <= MOST_UNSURE && doubt < LEAST_DOUBT;
   const fatigued = trusted && isFatigued(axis, duty);
 
+  const odds = clock.scenarios.map((scenario) => scenario.odds);
+  const guesses = clock.scenarios.map((scenario) =>
+    monitored > 0 ? (usedBy(duty) * clock.ageAt(asOf, scenario)) / monitored : known,
+  );
   const draws = NOISE.load.map((z, index) => {
-    let share = NOISE.unseenRunning[index] ?? 0;
-    const scenario = clock.scenarios.find(({ odds }) => (share -= odds) < 0);
-    const guessed = scenario && monitored > 0;
-    const used = guessed ? (usedBy(duty) * clock.ageAt(asOf, scenario)) / monitored : known;
+    const used = guesses[pick(odds, NOISE.unseenRunning[index] ?? 0)] ?? known;
     // The error from a signal fault applies to past duty as well as to future duty.
     const miscount = Math.exp(faultSd * (NOISE.intensity[index] ?? 0));
     return { used: used * miscount, severity: Math.exp(sd * z) };
@@ -93,7 +94,7 @@ export function fatigueOutlook(inputs: Inputs): FatigueOutlook | null {
   const hoursTo = (limit: number) =>
     hoursFor(
       inputs,
-      (day) => usedBy(chargeUnknownLoad(axis, day, loadN)),
+      (day) => usedBy(day.unknownLoadRevolutions ? chargeUnknownLoad(axis, day, loadN) : day),
       draws.map(({ used, severity }) => (fatigued ? 0 : limit / severity - used)),
       SENSITIVITY,
     );

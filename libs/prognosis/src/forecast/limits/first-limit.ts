@@ -14,7 +14,7 @@ export interface LimitDraws {
 }
 
 export function quantilesOf(values: readonly number[]): Quantiles<number> {
-  const sorted = Float64Array.from(values).sort();
+  const sorted = new Float64Array(values).sort();
   return { p10: quantile(sorted, 0.1), p50: quantile(sorted, 0.5), p90: quantile(sorted, 0.9) };
 }
 
@@ -36,11 +36,13 @@ export function firstLimit(limits: readonly LimitDraws[]): LimitDraws | null {
   if (!ordered[0]) return null;
   // Each limit's outcomes are taken in another order, since the limits are independent.
   const strides = [1, 163, 91];
-  const remaining = Array.from({ length: DRAWS }, (_, index) =>
-    Math.min(
-      ...ordered.map((l, n) => l.remaining[(index * (strides[n] ?? 1)) % DRAWS] ?? Infinity),
-    ),
-  );
+  const remaining = new Array<number>(DRAWS).fill(Infinity);
+  ordered.forEach((own, n) => {
+    for (let index = 0; index < DRAWS; index++) {
+      const hours = own.remaining[(index * (strides[n] ?? 1)) % DRAWS] ?? Infinity;
+      remaining[index] = Math.min(remaining[index] ?? Infinity, hours);
+    }
+  });
   // Parts are ordered by the p10 date, so it is not "measured" if an estimate sets that date.
   const { limit, p10 } = ordered[0];
   const measured = ordered[0].measured && ordered.every((l) => l.measured || l.p10 >= p10);

@@ -100,9 +100,10 @@ export function wearLimit(places: readonly WearSeries[], inputs: Inputs): WearLi
     return { outlook, rateBasis, reached: true, draws };
   }
   // The places wear together, so their outcomes are compared rank by rank.
-  const ages = outlook.remainingAges.map((_, rank) =>
-    Math.min(...outlooks.map(({ remainingAges }) => remainingAges[rank] ?? Infinity)),
-  );
+  let ages = outlook.remainingAges;
+  for (const { remainingAges } of outlooks.slice(1)) {
+    ages = ages.map((age, rank) => Math.min(age, remainingAges[rank] ?? Infinity));
+  }
   const physical = axis.screw.kind === 'lead' && clock.kind === 'work';
   const spent = outlook.series.screening.readings.length > 0 && quantile(ages, 0.2) === 0;
   const rated = rateBasis !== 'prior' || physical || outlook.pooled.rateLives > 0;

@@ -4,7 +4,7 @@ import type { PooledPrior, FleetExperience } from '../siblings/fleet-experience.
 import { monotonicLives } from '../../wear/fit/monotonic-lives.js';
 import { median, quantile } from '../../statistics.js';
 import type { LifeClock } from '../age/life-clock.js';
-import { wearDraws, type WearDraw } from './wear-draws.js';
+import { agesOf, rateOf, wearDraws, type WearDraw } from './wear-draws.js';
 import { atLimit, type WearSeries } from './wear-series.js';
 
 /** Chosen: the sd of a new nut about its siblings' first readings, as a share of the limit. */
@@ -16,8 +16,6 @@ const SPENT_BY_A_READING = 0.25;
 
 /** Chosen: a reading that cuts the time to p10 to this share should be repeated. */
 const INFLUENTIAL = 0.5;
-
-const agesOf = (draws: readonly WearDraw[]) => draws.map(({ remainingAge }) => remainingAge);
 
 export interface WearOutlook {
   series: WearSeries;
@@ -83,6 +81,6 @@ export function wearOutlook(
     remainingAges,
     draws,
     restsOnOneReading,
-    rate: median(draws.map(({ rate }) => rate)),
+    rate: median(draws.map(rateOf)),
   };
 }

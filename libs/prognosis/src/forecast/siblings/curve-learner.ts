@@ -22,6 +22,16 @@ interface Population {
   curves: Float64Array;
 }
 
+function dot(as: Float64Array, bs: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < as.length; i++) total += (as[i] ?? 0) * (bs[i] ?? 0);
+  return total;
+}
+
+function addScaled(sums: Float64Array, more: Float64Array, factor: number): void {
+  for (let i = 0; i < sums.length; i++) sums[i] = (sums[i] ?? 0) + factor * (more[i] ?? 0);
+}
+
 function populationsOf(general: readonly number[]): Population[] {
   const around = CURVES.flatMap((centre, index) => {
     const squares = CURVES.map(
@@ -56,12 +66,10 @@ export class CurveLearner {
   private scoresOf(text: string): Float64Array {
     let scores = this.cachedScores.get(text);
     if (!scores) {
-      const likelihood = Float64Array.from(decodeLikelihoods(text));
-      scores = Float64Array.from(this.populations, ({ curves }) => {
-        let total = 0;
-        for (let i = 0; i < curves.length; i++) total += (curves[i] ?? 0) * (likelihood[i] ?? 0);
-        return Math.log(total);
-      });
+      const likelihood = new Float64Array(decodeLikelihoods(text));
+      scores = new Float64Array(
+        this.populations.map(({ curves }) => Math.log(dot(curves, likelihood))),
+      );
       this.cachedScores.set(text, scores);
     }
     return scores;
@@ -69,19 +77,16 @@ export class CurveLearner {
 
   /** The odds of each curve for a new life. Each known life counts by how far it has worn. */
   oddsAfter(lives: readonly WearLesson[]): number[] {
-    const scores = Float64Array.from(this.populations, ({ logOdds }) => logOdds);
+    const scores = new Float64Array(this.populations.map(({ logOdds }) => logOdds));
     for (const { curves, covered } of lives) {
-      if (curves === null) continue;
-      const [more, weight] = [this.scoresOf(curves), clamp(covered / FINISHED, 0, 1)];
-      for (let k = 0; k < scores.length; k++)
-        scores[k] = (scores[k] ?? 0) + weight * (more[k] ?? 0);
+      if (curves !== null)
+        addScaled(scores, this.scoresOf(curves), clamp(covered / FINISHED, 0, 1));
     }
-    const best = Math.max(...scores);
+    const best = scores.reduce((most, score) => Math.max(most, score));
     const odds = new Float64Array(this.general.length);
-    for (const [k, { curves }] of this.populations.entries()) {
-      const share = Math.exp((scores[k] ?? 0) - best);
-      for (let i = 0; i < odds.length; i++) odds[i] = (odds[i] ?? 0) + share * (curves[i] ?? 0);
-    }
+    this.populations.forEach(({ curves }, k) =>
+      addScaled(odds, curves, Math.exp((scores[k] ?? 0) - best)),
+    );
     return normalised([...odds]);
   }
 }

@@ -1,7 +1,6 @@
 // Summarises each of an axis's lives as a lesson, which its siblings use as their prior.
 import { axisAt, isRetired, type AxisHistory, type MonitoredAxis } from '#libs/duty';
 import { isUsable, summarise, type Lesson, type WearLesson } from './lesson.js';
-import { posterior } from '../../wear/fit/posterior.js';
 import { wearEnd } from '../age/crash.js';
 import { AS_MONITORED, LifeClock } from '../age/life-clock.js';
 import { lifeSoFar, lifeSpans } from '../age/life-so-far.js';
@@ -45,7 +44,7 @@ function lessonOf(
   const source = digest([...numbers, path.allowance.mean, series.prior.rate.centre]);
   const same = known.filter(isUsable).find((lesson) => lesson.source === source);
   if (same) return { ...same, ...life };
-  const summary = summarise(posterior(path, series.prior), series.prior);
+  const summary = summarise(path, series.prior);
   const covered = (first.margin - last.margin) / Math.max(first.margin, 0.3 * path.allowance.mean);
   return {
     ...summary,

@@ -1,7 +1,9 @@
 // The stored summary of one life, or of an axis's duty, that is shared with its siblings.
 import { CURVES, DIFFUSIONS } from '../../wear/fit/curves.js';
 import { resample } from '../../draws.js';
-import { weighed, type Hypothesis, type WearPrior } from '../../wear/fit/posterior.js';
+import { noHypotheses, weighInPlace } from '../../wear/fit/hypotheses.js';
+import type { WearPath } from '../../wear/fit/path-likelihood.js';
+import { addPosterior, type WearPrior } from '../../wear/fit/posterior.js';
 import { clamp, quantile } from '../../statistics.js';
 
 export type WearSignal = 'backlash' | 'preload';
@@ -60,10 +62,15 @@ function encodeLikelihoods(likelihoods: number[]): string {
   return String.fromCharCode(...likelihoods.map((value) => FIRST_CODE + code(value)));
 }
 
-export const decodeLikelihoods = (likelihoods: string): number[] =>
-  Array.from(likelihoods, (character) =>
-    Math.exp((FIRST_CODE - character.charCodeAt(0)) / CODES_A_NAT),
-  );
+const LIKELIHOODS = Array.from({ length: CODES + 1 }, (_, code) => Math.exp(-code / CODES_A_NAT));
+
+export function decodeLikelihoods(text: string): number[] {
+  const likelihoods = new Array<number>(text.length);
+  for (let index = 0; index < text.length; index++) {
+    likelihoods[index] = LIKELIHOODS[text.charCodeAt(index) - FIRST_CODE] ?? 1;
+  }
+  return likelihoods;
+}
 
 /** Whether it is a wear lesson that fits this model. An earlier release may have saved others. */
 export const isUsable = (lesson: Lesson): lesson is WearLesson =>
@@ -83,17 +90,24 @@ export const lessonsFor = (
       ((lesson.signal === 'duty' ? undefined : lesson.screw) ?? axis.screwName) === screwName,
   );
 
-export function summarise(hypotheses: readonly Hypothesis[], prior: WearPrior) {
-  const entries = weighed(hypotheses);
+/** What a path's posterior says of its rate, its curve and its diffusion. */
+export function summarise(path: WearPath, prior: WearPrior) {
+  const hypotheses = noHypotheses();
+  addPosterior(hypotheses, path, prior);
+  const { count, curveIndex, diffusionIndex, allowance, life } = hypotheses;
+  const weights = hypotheses.logWeight.slice(0, count);
+  weighInPlace(weights, 0, count);
   const curves = CURVES.map(() => 0);
   const wanders = DIFFUSIONS.map(() => 0);
-  const lnRates = entries.map(({ item, weight }) => {
-    curves[item.curveIndex] = (curves[item.curveIndex] ?? 0) + weight;
-    wanders[item.diffusionIndex] = (wanders[item.diffusionIndex] ?? 0) + weight;
-    return { weight, lnRate: Math.log((item.allowance * item.curve.steadySlope) / item.life) };
+  const rates = weights.map((weight, row) => {
+    const curve = curveIndex[row] ?? 0;
+    const diffusion = diffusionIndex[row] ?? 0;
+    curves[curve] = (curves[curve] ?? 0) + weight;
+    wanders[diffusion] = (wanders[diffusion] ?? 0) + weight;
+    return ((allowance[row] ?? NaN) * hypotheses.curveOf(row).steadySlope) / (life[row] ?? NaN);
   });
   // Quantiles are used because the small chance that all was run-in gives a long tail.
-  const drawn = resample(lnRates.sort((a, b) => a.lnRate - b.lnRate)).map(({ lnRate }) => lnRate);
+  const drawn = resample(rates, weights, count).map((row) => Math.log(rates[row] ?? NaN));
   // Rounded, so that the last bits of a sum cannot make two deployments differ.
   const rounded = (value: number) => Math.round(value * 1e4) / 1e4;
   return {

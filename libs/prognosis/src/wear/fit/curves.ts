@@ -9,12 +9,17 @@ const STEPS = 256;
 /** The share of its allowance that a part has lost at each share of its life: 0 at 0, 1 at 1. */
 export class Curve {
   private readonly table: Float64Array;
+  /** For each of STEPS shares lost, the last step that lies below it. */
+  private readonly stepsBelow = new Uint8Array(STEPS);
   private readonly endSlope: number;
   /** The slope after run-in and before any late rise. The floor keeps flat starts comparable. */
   readonly steadySlope: number;
 
   constructor(shape: (age: number) => number) {
     this.table = Float64Array.from({ length: STEPS + 1 }, (_, step) => shape(step / STEPS));
+    for (let share = 1; share < STEPS; share++) {
+      this.stepsBelow[share] = this.stepBelow(share / STEPS, share - 1);
+    }
     this.endSlope = (1 - shape(0.98)) / 0.02;
     this.steadySlope = Math.max(0.3, (shape(0.4) - shape(0.15)) / 0.25);
   }
@@ -27,13 +32,16 @@ export class Curve {
     return below + ((this.table[step + 1] ?? 1) - below) * (place - step);
   }
 
+  private stepBelow(lost: number, lesserShare: number): number {
+    let step = this.stepsBelow[lesserShare] ?? 0;
+    while (step < STEPS - 1 && (this.table[step + 1] ?? 1) < lost) step++;
+    return step;
+  }
+
   ageAt(lost: number): number {
     if (lost >= 1) return 1 + (lost - 1) / this.endSlope;
     if (lost <= 0) return 0;
-    let step = 0;
-    for (let stride = STEPS >> 1; stride > 0; stride >>= 1) {
-      if ((this.table[step + stride] ?? 1) < lost) step += stride;
-    }
+    const step = this.stepBelow(lost, (lost * STEPS) | 0);
     const below = this.table[step] ?? 0;
     return (step + (lost - below) / ((this.table[step + 1] ?? 1) - below)) / STEPS;
   }

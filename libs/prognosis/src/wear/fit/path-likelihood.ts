@@ -15,18 +15,16 @@ const MOST_POINTS = 14;
 /** Averages neighbouring readings, so that the cost of a fit does not grow with their number. */
 export function binned(points: WearPath['points'], floorVariance: number): WearPath['points'] {
   const bins: WearPath['points'][] = [];
-  // The bins shrink towards the latest reading, where a change of pace must show at once.
-  const binOf = (index: number) =>
-    Math.ceil((MOST_POINTS - 2) * ((points.length - 1 - index) / (points.length - 2)) ** 0.8);
-  for (const [index, point] of points.entries()) {
-    const joins =
-      points.length > MOST_POINTS &&
-      index > 1 &&
-      !point.afterJump &&
-      binOf(index) === binOf(index - 1);
+  let before = NaN;
+  points.forEach((point, index) => {
+    // The bins shrink towards the latest reading, where a change of pace must show at once.
+    const share = (points.length - 1 - index) / (points.length - 2);
+    const bin = Math.ceil((MOST_POINTS - 2) * share ** 0.8);
+    const joins = points.length > MOST_POINTS && index > 1 && !point.afterJump && bin === before;
     if (joins) bins.at(-1)?.push(point);
     else bins.push([point]);
-  }
+    before = bin;
+  });
   return bins.map((bin) => ({
     age: sum(bin.map(({ age }) => age)) / bin.length,
     margin: sum(bin.map(({ margin }) => margin)) / bin.length,
@@ -42,25 +40,29 @@ interface Start {
   deviance: number;
 }
 
+/** Whether value > ln(ratio). The bounds 1 - 1/x <= ln x <= x - 1 mostly settle it. */
+const exceedsLog = (value: number, ratio: number) =>
+  value > ratio - 1 || (value * ratio > ratio - 1 && value > Math.log(ratio));
+
 /**
  * The likelihood of margin = allowance · (1 − curve(age / life)) + a random walk + gauge noise,
  * with the allowance integrated out. The Kalman gains depend on neither curve nor life, so they are
  * worked out once. Forecasts spend most of their time in `fit`, so it allocates nothing.
  */
 export class PathLikelihood {
-  /** These four fields hold the results of the last call to `fit`. */
-  logLikelihood = NaN;
+  /**
+   * These five fields hold the results of the last call to `fit`. Its ln likelihood is
+   * -(misfit + ln precision) / 2, which is left to the caller, who has another logarithm to take.
+   */
+  misfit = NaN;
+  precision = NaN;
   allowance = NaN;
   /** How far the margin at the last reading lies above the curve, and the variance of that. */
   deviation = NaN;
   deviationVariance = NaN;
 
-  private readonly steps: Array<{
-    age: number;
-    gain: number;
-    precision: number;
-    innovation: number;
-  }>;
+  /** For each reading: its age, gain, precision, and innovation times precision. */
+  private readonly steps: number[] = [];
   private readonly starts: Start[];
   private readonly margin: number;
   private readonly walkVariance: number;
@@ -77,7 +79,7 @@ export class PathLikelihood {
     const walkPerAge = ((diffusion * scale) ** 2 * progress) / (last?.age ?? 1);
 
     let [walkVariance, age, margin, deviance] = [0, 0, 0, 0];
-    this.steps = points.map((point) => {
+    for (const point of points) {
       walkVariance += walkPerAge * (point.age - age) + (point.afterJump ? scale ** 2 : 0);
       age = point.age;
       const total = walkVariance + point.variance;
@@ -86,8 +88,8 @@ export class PathLikelihood {
       margin += gain * innovation;
       walkVariance *= 1 - gain;
       deviance += innovation ** 2 / total + Math.log(total);
-      return { age, gain, precision: 1 / total, innovation };
-    });
+      this.steps.push(age, gain, 1 / total, innovation / total);
+    }
     this.margin = margin;
     this.walkVariance = walkVariance;
     // A new nut on a worn screw, or a screw that was not new when first read, may start anywhere.
@@ -103,34 +105,34 @@ export class PathLikelihood {
       }));
   }
 
-  fit(curve: Curve, life: number): void {
-    const perLife = 1 / life;
+  fit(curve: Curve, perLife: number): void {
+    const { steps, starts } = this;
     let seenPrecision = 0;
     let seenMoment = 0;
     let state = 0;
     let left = 1;
-    for (const step of this.steps) {
-      left = 1 - curve.at(step.age * perLife);
+    for (let at = 0; at < steps.length; at += 4) {
+      left = 1 - curve.at((steps[at] ?? 0) * perLife);
       const innovation = left - state;
-      state += step.gain * innovation;
-      seenPrecision += innovation * innovation * step.precision;
-      seenMoment += innovation * step.innovation * step.precision;
+      state += (steps[at + 1] ?? 0) * innovation;
+      seenPrecision += innovation * innovation * (steps[at + 2] ?? 0);
+      seenMoment += innovation * (steps[at + 3] ?? 0);
     }
     const { mean, most } = this.path.allowance;
-    this.logLikelihood = -Infinity;
-    for (const start of this.starts) {
+    for (let index = 0; index < starts.length; index++) {
+      const start = starts[index] as Start;
       const precision = start.precision + seenPrecision;
       const moment = start.moment + seenMoment;
       const fitted = moment / precision;
       // A part cannot have begun below zero backlash. This penalty approximates that truncation.
       const excess = fitted > most ? fitted - most : 0;
-      const deviance =
-        start.deviance - moment * fitted + excess * excess * precision + Math.log(precision);
-      if (-deviance / 2 <= this.logLikelihood) continue;
-      this.logLikelihood = -deviance / 2;
+      const misfit = start.deviance - moment * fitted + excess * excess * precision;
+      if (index > 0 && !exceedsLog(this.misfit - misfit, precision / this.precision)) continue;
+      this.misfit = misfit;
+      this.precision = precision;
       this.allowance = clamp(fitted, 0.02 * mean, most);
-      this.deviation = this.margin - this.allowance * state;
-      this.deviationVariance = this.walkVariance + ((left - state) * (left - state)) / precision;
     }
+    this.deviation = this.margin - this.allowance * state;
+    this.deviationVariance = this.walkVariance + ((left - state) * (left - state)) / this.precision;
   }
 }

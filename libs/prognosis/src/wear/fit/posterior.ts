@@ -1,6 +1,7 @@
 // The Bayesian fit: weighs every curve, diffusion and length of life against the readings.
 import { CURVES, DIFFUSIONS, type Curve } from './curves.js';
-import { DRAWS } from '../../draws.js';
+import { DRAWS, pick } from '../../draws.js';
+import { PRUNE_AT, type Hypotheses } from './hypotheses.js';
 import { PathLikelihood, type WearPath } from './path-likelihood.js';
 import { studentT } from '../../statistics.js';
 
@@ -12,28 +13,11 @@ export interface WearPrior {
   rate: { centre: number; scale: number; of: 'life' | 'steady' };
 }
 
-/** One way that the life may go, and how well it agrees with the prior and the readings. */
-export interface Hypothesis {
-  allowance: number;
-  /** How far the margin at the last reading lies above the curve, and the sd of that. */
-  deviation: number;
-  deviationSd: number;
-  curve: Curve;
-  curveIndex: number;
-  diffusionIndex: number;
-  /** The age at which the curve meets the limit. */
-  life: number;
-  /** The width in ln(life) of the grid cell that it stands for. */
-  cell: number;
-  logWeight: number;
-}
-
 /** Chosen to save time: the grid's size, and how far below the best, in ln, weights are cut. */
 const CELLS = 8;
 const NEGLIGIBLE = 5;
-const PRUNE_AT = 9;
 /** Tuned: dirt or lost grease can make a nut far faster than its siblings; few are far slower. */
-const FAST_SIDE = { wider: 4, logOdds: Math.log(0.02) };
+const FAST_SIDE = { wider: 4, rarer: 0.02 ** (-1 / 2.5) };
 const GOLDEN = 0.618034;
 
 const PRIOR_DEVIATIONS = Array.from({ length: DRAWS }, (_, index) =>
@@ -52,6 +36,7 @@ class LifeGrid {
   first = 0;
   last = 0;
   readonly logWeights = new Float64Array(CELLS);
+  readonly lives = new Float64Array(CELLS);
   readonly allowances = new Float64Array(CELLS);
   readonly deviations = new Float64Array(CELLS);
   readonly variances = new Float64Array(CELLS);
@@ -65,17 +50,22 @@ class LifeGrid {
     this.cell = (high - low) / CELLS;
     this.low = low + offset * this.cell;
     this.best = -Infinity;
-    for (let index = 0; index < CELLS; index++) {
-      const lnLife = this.low + index * this.cell;
-      likelihood.fit(curve, Math.exp(lnLife));
-      const excess = Math.log(likelihood.allowance * slope) - lnLife - centre;
-      const t = excess / scale;
+    const growth = Math.exp(this.cell);
+    let life = Math.exp(this.low);
+    for (let index = 0; index < CELLS; index++, life *= growth) {
+      const perLife = 1 / life;
+      likelihood.fit(curve, perLife);
+      const t = (Math.log(likelihood.allowance * slope * perLife) - centre) / scale;
       const fast =
         of === 'steady' && t > 2
-          ? FAST_SIDE.logOdds + studentT.logDensity(t / FAST_SIDE.wider)
-          : -Infinity;
-      const logWeight = likelihood.logLikelihood + Math.max(studentT.logDensity(t), fast);
+          ? FAST_SIDE.rarer * studentT.rarity(t / FAST_SIDE.wider)
+          : Infinity;
+      const rarity = Math.min(studentT.rarity(t), fast);
+      // The prior's density and the likelihood share one logarithm.
+      const penalty = likelihood.precision * rarity * (rarity * rarity) * (rarity * rarity);
+      const logWeight = -(likelihood.misfit + Math.log(penalty)) / 2;
       this.logWeights[index] = logWeight;
+      this.lives[index] = life;
       this.allowances[index] = likelihood.allowance;
       this.deviations[index] = likelihood.deviation;
       this.variances[index] = likelihood.deviationVariance;
@@ -87,23 +77,24 @@ class LifeGrid {
   }
 }
 
-/** The hypotheses that are worth keeping, for readings that span some age. */
-export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
+/** Adds the hypotheses that are worth keeping, for readings that span some age. */
+export function addPosterior(to: Hypotheses, path: WearPath, prior: WearPrior): void {
   const lnAge = Math.log(path.points.at(-1)?.age ?? 1);
   const lnUsualLife = Math.log(path.allowance.mean) - prior.rate.centre;
   const likelihoods = DIFFUSIONS.map((diffusion) => new PathLikelihood(path, diffusion));
   const grid = new LifeGrid(prior);
-  const hypotheses: Hypothesis[] = [];
   const bestByDiffusion = DIFFUSIONS.map(() => -Infinity);
   let bestOfAll = -Infinity;
 
-  for (const [curveIndex, curve] of CURVES.entries()) {
+  for (let curveIndex = 0; curveIndex < CURVES.length; curveIndex++) {
+    const curve = CURVES[curveIndex] as Curve;
     let low = lnAge - 0.8;
     let high = Math.max(lnAge, lnUsualLife) + 6;
     // Each curve's grid is shifted, so that together they leave no gaps.
     const offset = (0.5 + curveIndex * GOLDEN) % 1;
     // Large diffusions come first, because a smaller one's likely lives lie within their range.
-    for (const [diffusionIndex, likelihood] of likelihoods.entries()) {
+    for (let diffusionIndex = 0; diffusionIndex < likelihoods.length; diffusionIndex++) {
+      const likelihood = likelihoods[diffusionIndex] as PathLikelihood;
       // The grid is narrowed until the likely part of it fills half of the cells.
       for (let depth = 0; depth < 6; depth++) {
         grid.weigh(likelihood, curve, low, high, offset);
@@ -117,17 +108,15 @@ export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
       for (let index = grid.first; index <= grid.last; index++) {
         const logWeight = (grid.logWeights[index] ?? NaN) + logOdds;
         if (!(logWeight > bestOfAll - PRUNE_AT)) continue;
-        hypotheses.push({
-          allowance: grid.allowances[index] ?? NaN,
-          deviation: grid.deviations[index] ?? NaN,
-          deviationSd: Math.sqrt(grid.variances[index] ?? NaN),
-          curve,
-          curveIndex,
-          diffusionIndex,
-          life: Math.exp(grid.low + index * grid.cell),
-          cell: grid.cell,
-          logWeight,
-        });
+        const row = to.count++;
+        to.allowance[row] = grid.allowances[index] ?? NaN;
+        to.deviation[row] = grid.deviations[index] ?? NaN;
+        to.deviationVariance[row] = grid.variances[index] ?? NaN;
+        to.curveIndex[row] = curveIndex;
+        to.diffusionIndex[row] = diffusionIndex;
+        to.life[row] = grid.lives[index] ?? NaN;
+        to.cell[row] = grid.cell;
+        to.logWeight[row] = logWeight;
       }
       // Curves compete at equal diffusion, since clean readings make any large one look poor.
       const rival = bestByDiffusion[diffusionIndex] ?? -Infinity;
@@ -135,39 +124,19 @@ export function posterior(path: WearPath, prior: WearPrior): Hypothesis[] {
       bestByDiffusion[diffusionIndex] = Math.max(rival, grid.best + logOdds);
     }
   }
-  return hypotheses;
 }
 
-/** The prior alone, for a life whose readings, if any, were all taken at its start. */
-export function priorHypotheses(allowance: number, prior: WearPrior): Hypothesis[] {
+/** Adds the prior alone, for a life whose readings, if any, were all taken at its start. */
+export function addPrior(to: Hypotheses, allowance: number, prior: WearPrior): void {
   const { centre, scale, of } = prior.rate;
-  return PRIOR_DEVIATIONS.map((deviations, index) => {
-    let share = (index * GOLDEN) % 1;
-    const drawn = of === 'steady' ? prior.curves.findIndex((odds) => (share -= odds) < 0) : 0;
-    const curveIndex = Math.max(0, drawn);
-    const curve = CURVES[curveIndex] as Curve;
-    const life = (allowance * slopeOf(prior, curve)) / Math.exp(centre + scale * deviations);
-    return {
-      allowance,
-      deviation: 0,
-      deviationSd: 0,
-      curve,
-      curveIndex,
-      diffusionIndex: DIFFUSIONS.length - 1,
-      life,
-      cell: 0,
-      logWeight: 0,
-    };
+  PRIOR_DEVIATIONS.forEach((deviations, index) => {
+    const row = to.count++;
+    to.curveIndex[row] =
+      of === 'steady' ? Math.max(0, pick(prior.curves, (index * GOLDEN) % 1)) : 0;
+    to.diffusionIndex[row] = DIFFUSIONS.length - 1;
+    to.allowance[row] = allowance;
+    to.life[row] =
+      (allowance * slopeOf(prior, to.curveOf(row))) / Math.exp(centre + scale * deviations);
+    to.deviation[row] = to.deviationVariance[row] = to.cell[row] = to.logWeight[row] = 0;
   });
-}
-
-/** The hypotheses that matter, with weights that add up to 1. */
-export function weighed<Item extends { logWeight: number }>(items: readonly Item[]) {
-  const best = items.reduce((most, { logWeight }) => Math.max(most, logWeight), -Infinity);
-  const kept = items
-    .filter(({ logWeight }) => logWeight > best - PRUNE_AT)
-    .map((item) => ({ item, weight: Math.exp(item.logWeight - best) }));
-  const total = kept.reduce((all, { weight }) => all + weight, 0);
-  for (const entry of kept) entry.weight /= total;
-  return kept;
 }

@@ -42,7 +42,8 @@ export function residuals(
   valueOf: (reading: Observation) => number,
 ) {
   return readings.slice(1, -1).map((reading, index) => {
-    const [before = reading, after = reading] = [readings[index], readings[index + 2]];
+    const before = readings[index] ?? reading;
+    const after = readings[index + 2] ?? reading;
     const share =
       after.age > before.age ? (reading.age - before.age) / (after.age - before.age) : 0.5;
     const line = valueOf(before) * (1 - share) + valueOf(after) * share;

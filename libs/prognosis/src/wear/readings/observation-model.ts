@@ -58,7 +58,15 @@ export interface Explanation {
 }
 
 export const NO_READINGS: readonly Explanation[] = [
-  { cause: 'misreading', innovation: 0, jumped: false, logOdds: 0, state: null, before: null },
+  {
+    cause: 'misreading',
+    innovation: 0,
+    jumped: false,
+    logOdds: 0,
+    state: null,
+    pending: undefined,
+    before: null,
+  },
 ];
 
 /** The age that has passed since the reading before, and what to measure it against. */
@@ -107,7 +115,8 @@ export function predict(state: State, interval: Interval, changed = false): Stat
 
 /** The Kalman update for a reading whose variance is `noise`. */
 export function update({ level, rate, ll, lr, rr }: State, read: number, noise: number): State {
-  const [total, innovation] = [ll + noise, read - level];
+  const total = ll + noise;
+  const innovation = read - level;
   return {
     level: level + (ll / total) * innovation,
     rate: rate + (lr / total) * innovation,
@@ -119,87 +128,120 @@ export function update({ level, rate, ll, lr, rr }: State, read: number, noise: 
 
 type Reading = Pick<Observation, 'level' | 'after'> & { noise: number };
 
-function continuations(before: Explanation, reading: Reading, interval: Interval): Explanation[] {
+/**
+ * The explanations of a series so far, the likeliest first. Of those that agree on the last two
+ * causes only the best is kept, so the cost is linear in the number of readings.
+ */
+class Shortlist {
+  private readonly kept: Explanation[] = [];
+
+  constructor(private readonly reading: Reading) {}
+
+  /** The new explanation, if it is worth keeping. Most are not, so the caller gives it a state only then. */
+  offer(before: Explanation, cause: Cause, odds: number, innovation: number): Explanation | null {
+    const { kept } = this;
+    const logOdds = before.logOdds + Math.log(odds);
+    if (!(logOdds > (kept[0]?.logOdds ?? -Infinity) - PRUNE_AT)) return null;
+    let place = 0;
+    for (; place < kept.length; place++) {
+      const rival = kept[place] as Explanation;
+      if (rival.cause !== cause || rival.before?.cause !== before.cause) continue;
+      if (rival.logOdds >= logOdds) return null;
+      break;
+    }
+    for (; place > 0 && (kept[place - 1] as Explanation).logOdds < logOdds; place--) {
+      kept[place] = kept[place - 1] as Explanation;
+    }
+    const pending = cause === 'misreading' ? (this.reading.after ?? before.pending) : undefined;
+    return (kept[place] = {
+      cause,
+      innovation,
+      jumped: false,
+      logOdds,
+      state: null,
+      pending,
+      before,
+    });
+  }
+
+  get best(): Explanation[] {
+    const least = (this.kept[0]?.logOdds ?? 0) - PRUNE_AT;
+    return this.kept.filter(({ logOdds }) => logOdds > least);
+  }
+}
+
+/** Starts again from the level that was read, at the rate that was expected. */
+function restart(
+  branch: Explanation | null,
+  { rate, rr }: State,
+  reading: Reading,
+  jumped: boolean,
+) {
+  if (!branch) return;
+  branch.state = { level: reading.level, rate, ll: reading.noise, lr: 0, rr };
+  branch.jumped = jumped;
+}
+
+const UNKNOWN: State = { level: 0, rate: 0, ll: 0, lr: 0, rr: 0 };
+
+function offerContinuations(
+  list: Shortlist,
+  before: Explanation,
+  reading: Reading,
+  interval: Interval,
+): void {
   const { level, noise } = reading;
   // An adjustment or a move still counts if the reading that followed it was wrong.
   const after = reading.after ?? before.pending;
-  const branches: Explanation[] = [];
-  const expected = before.state && predict(before.state, interval);
-  const innovation = level - (expected?.level ?? level);
-  const plausible = () => anyLevel(level, after === 'renewal' ? RENEWED : IN_SERVICE);
-  const add = (cause: Cause, odds: number, state: State | null, jumped = false) =>
-    branches.push({
-      cause,
-      innovation,
-      jumped,
-      logOdds: before.logOdds + Math.log(odds),
-      state,
-      pending: cause === 'misreading' ? after : undefined,
-      before,
-    });
-  if (!before.state || !expected) {
-    add('wear', plausible(), { level, rate: 0, ll: noise, lr: 0, rr: 0 });
-    add('misreading', MISREADING.odds * cauchy(level - 0.5, 0.5), null);
-    return branches;
+  const bounds = after === 'renewal' ? RENEWED : IN_SERVICE;
+  if (!before.state) {
+    restart(list.offer(before, 'wear', anyLevel(level, bounds), 0), UNKNOWN, reading, false);
+    list.offer(before, 'misreading', MISREADING.odds * cauchy(level - 0.5, 0.5), 0);
+    return;
   }
-  const restarted = { ...expected, level, ll: noise, lr: 0 };
+  const expected = predict(before.state, interval);
+  const innovation = level - expected.level;
   const share = interval.aged / interval.lifeSoFar;
-  add(
-    'misreading',
-    MISREADING.odds *
-      (cauchy(innovation, MISREADING.size) + normal(innovation, expected.ll + CARELESS * noise)),
-    expected,
-  );
-  add('step', (STEP.odds + STEP.oddsPerAge * share) * stepDensity(innovation), restarted, true);
+  const wrong =
+    cauchy(innovation, MISREADING.size) + normal(innovation, expected.ll + CARELESS * noise);
+  const misread = list.offer(before, 'misreading', MISREADING.odds * wrong, innovation);
+  if (misread) misread.state = expected;
+  const stepOdds = (STEP.odds + STEP.oddsPerAge * share) * stepDensity(innovation);
+  restart(list.offer(before, 'step', stepOdds, innovation), expected, reading, true);
   if (after) {
     const variance = expected.ll + noise + (after === 'move' ? OTHER_PLACE ** 2 : 0);
-    const noMore = plausible() * Math.exp(-(Math.max(0, innovation) ** 2) / (2 * variance));
-    add('wear', noMore + normal(innovation, variance) / 2, restarted, true);
-    return branches;
+    const noMore =
+      anyLevel(level, bounds) * Math.exp(-(Math.max(0, innovation) ** 2) / (2 * variance));
+    const odds = noMore + normal(innovation, variance) / 2;
+    return restart(list.offer(before, 'wear', odds, innovation), expected, reading, true);
   }
   // Before there is a trend, a sudden rise may be run-in: wear, though it does not set the rate.
   if (before.state.rr === 0 && innovation > 0 && interval.aged > 0) {
-    add('wear', RUN_IN.odds * normal(innovation, RUN_IN.size ** 2 + noise), restarted);
+    const odds = RUN_IN.odds * normal(innovation, RUN_IN.size ** 2 + noise);
+    restart(list.offer(before, 'wear', odds, innovation), expected, reading, false);
   }
   const changedOdds = CHANGED_RATE.odds + CHANGED_RATE.oddsPerAge * share;
-  const changed = predict(before.state, interval, true);
   // Wear may slow down, but it does not go back: only the gauge's noise can explain a fall.
   const fall = Math.max(0, before.state.level - level);
   const forward = Math.exp((-fall * fall) / (2 * (before.state.ll + FALL_SLACK * noise)));
-  add(
-    'wear',
-    (1 - changedOdds) * forward * normal(innovation, expected.ll + noise),
-    update(expected, level, noise),
-  );
+  const wearOdds = (1 - changedOdds) * forward * normal(innovation, expected.ll + noise);
+  const worn = list.offer(before, 'wear', wearOdds, innovation);
+  if (worn) worn.state = update(expected, level, noise);
   if (level > before.state.level) {
-    add(
-      'changed_rate',
-      changedOdds * normal(innovation, changed.ll + noise),
-      update(changed, level, noise),
-    );
+    const changed = predict(before.state, interval, true);
+    const odds = changedOdds * normal(innovation, changed.ll + noise);
+    const faster = list.offer(before, 'changed_rate', odds, innovation);
+    if (faster) faster.state = update(changed, level, noise);
   }
-  return branches;
 }
 
-/**
- * The explanations that remain after one more reading, the likeliest first. Of those that agree on
- * the last two causes only the best is kept, so the cost is linear in the number of readings.
- */
+/** The explanations that remain after one more reading, the likeliest first. */
 export function explain(
   earlier: readonly Explanation[],
   reading: Reading,
   interval: Interval,
 ): Explanation[] {
-  const branches: Explanation[] = [];
-  for (const before of earlier) branches.push(...continuations(before, reading, interval));
-  branches.sort((a, b) => b.logOdds - a.logOdds);
-  const least = (branches[0]?.logOdds ?? 0) - PRUNE_AT;
-  const kept: Explanation[] = [];
-  for (const branch of branches) {
-    if (!(branch.logOdds > least)) break;
-    const same = ({ cause, before }: Explanation) =>
-      cause === branch.cause && before?.cause === branch.before?.cause;
-    if (!kept.some(same)) kept.push(branch);
-  }
-  return kept;
+  const list = new Shortlist(reading);
+  for (const before of earlier) offerContinuations(list, before, reading, interval);
+  return list.best;
 }

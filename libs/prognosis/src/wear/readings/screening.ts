@@ -81,7 +81,8 @@ export class Screening {
 
   private after(branches: readonly Explanation[], reading: Observation, index: number) {
     const { gauge, scale } = this;
-    const [level, noise] = [gauge.levelOf(reading) / scale.limit, (gauge.sd / scale.limit) ** 2];
+    const level = gauge.levelOf(reading) / scale.limit;
+    const noise = (gauge.sd / scale.limit) ** 2;
     return explain(branches, { level, noise, after: reading.after }, this.intervalTo(index));
   }
 
