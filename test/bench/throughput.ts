@@ -5,6 +5,7 @@ import { fleetOf, packetsOf, publisher, revolutionsOf } from './load.js';
 import { inScratch, medians, seconds, until, verify } from './measure.js';
 import { installNodeRed, startNodeRed } from './node-red.js';
 import { samplesIn, serve, setUp } from './product.js';
+import { startTelegraf, telegrafVersion } from './telegraf.js';
 
 const AXES = 1000;
 const [WARM_UP, TIMED] = [30, 300];
@@ -60,20 +61,23 @@ async function verifyTotals(service) {
   verify('revolutions', await service.revolutions(), expected);
 }
 
-const nodeRed = ({ mqtt, influx }, name: string) =>
+// Each run has a broker of its own, since a lasting session would go on collecting the others' load.
+const peer = ({ influx }, name: string, start) =>
   inScratch(async (folder) => {
+    const mqtt = await startMosquitto();
     await influxAnswer(influx, '/query', { q: `CREATE DATABASE ${name}` });
     const written = async () => {
       const stats = Object.values(await influxAnswer(influx, '/debug/vars'));
       return stats.find((stat) => stat.name === 'httpd').values.pointsWrittenOK;
     };
     const before = await written();
-    const process = await startNodeRed(folder, mqtt.url, influx.url, name);
+    const process = await start(folder, mqtt.url, influx.url, name);
     await sleep(500);
     const stored = (n: number) =>
       until('all is stored', async () => (await written()) - before >= n);
     const result = await race(mqtt.url, stored, [process]);
     await process.stop();
+    await mqtt.dispose();
     verify('stored points', await countIn(influx, name, 'sample'), RECORDS);
     return ofOne(result);
   });
@@ -91,7 +95,6 @@ const embedded = () =>
 /** With one list of roles for each process. The forecaster's comes first. */
 const onKafka = ({ kafka, influx }, name: string, roleLists: string[]) =>
   inScratch(async (folder) => {
-    // A broker of its own, since a lasting session would go on collecting the others' load.
     const mqtt = await startMosquitto();
     const args = [
       ...setUp(folder, fleetOf(AXES)),
@@ -110,10 +113,13 @@ const onKafka = ({ kafka, influx }, name: string, roleLists: string[]) =>
 
 export async function throughput(rounds: number, tell: (text: string) => void) {
   installNodeRed();
-  const [mqtt, kafka, influx] = await Promise.all([startMosquitto(), startKafka(), startInflux()]);
-  const servers = { mqtt, kafka, influx };
+  const [kafka, influx] = await Promise.all([startKafka(), startInflux()]);
+  const servers = { kafka, influx };
+  const version = telegrafVersion();
+  tell(version ?? 'There is no telegraf on the PATH, so it is left out.');
   const contenders = {
-    node_red: (name: string) => nodeRed(servers, name),
+    node_red: (name: string) => peer(servers, name, startNodeRed),
+    ...(version && { telegraf: (name: string) => peer(servers, name, startTelegraf) }),
     embedded,
     kafka: async (name: string) => ofOne(await onKafka(servers, name, ['ingest,forecaster,api'])),
     async cpu_us_by_role(name: string) {
@@ -136,11 +142,14 @@ export async function throughput(rounds: number, tell: (text: string) => void) {
     const results = Object.fromEntries(
       Object.entries(runs).map(([key, all]) => [key, all[0] ? medians(all) : {}]),
     );
-    const { node_red: peer, embedded: ours, kafka: atScale } = results;
+    const ratio = (ours: string, theirs: string, key = 'messages_per_s') =>
+      results[theirs] && results[ours][key] / results[theirs][key];
     return {
-      embedded_vs_node_red: ours.messages_per_s / peer.messages_per_s,
-      kafka_vs_node_red: atScale.messages_per_s / peer.messages_per_s,
-      memory_vs_node_red: ours.peak_mib / peer.peak_mib,
+      embedded_vs_node_red: ratio('embedded', 'node_red'),
+      kafka_vs_node_red: ratio('kafka', 'node_red'),
+      embedded_vs_telegraf: ratio('embedded', 'telegraf'),
+      kafka_vs_telegraf: ratio('kafka', 'telegraf'),
+      memory_vs_node_red: ratio('embedded', 'node_red', 'peak_mib'),
       ...results,
     };
   } finally {

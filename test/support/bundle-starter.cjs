@@ -1,13 +1,13 @@
-// Runs bundle.js, with the code that V8 compiled in its first run.
+// Runs the bundle of this file's name, with the code that V8 compiled in its first run.
 const { existsSync, readFileSync, renameSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { setFlagsFromString } = require('node:v8');
 const { Script } = require('node:vm');
 
-const filename = join(__dirname, 'bundle.js');
-const compiled = join(__dirname, 'bundle.v8');
+const filename = __filename.replace(/cjs$/, 'js');
+const compiled = __filename.replace(/cjs$/, 'v8');
 const cachedData = existsSync(compiled) ? readFileSync(compiled) : undefined;
-const source = `(async (require) => {'use strict'; //${readFileSync(filename, 'utf8')}\n})`;
+const source = `(async (require, workerPath) => {'use strict'; //${readFileSync(filename, 'utf8')}\n})`;
 const script = new Script(source, { filename, cachedData });
 if (!cachedData) {
   process.on('exit', () => {
@@ -17,4 +17,4 @@ if (!cachedData) {
     renameSync(`${compiled}.${process.pid}`, compiled);
   });
 }
-script.runInThisContext()(require);
+script.runInThisContext()(require, (name) => join(__dirname, `${name}.cjs`));

@@ -22,6 +22,7 @@ const NOT_INSTALLED = [
 ];
 
 export const MAIN = join(ROOT, 'dist/apps/cli/src/main.js');
+const INGEST_WORKER = join(ROOT, 'dist/apps/ingest/src/ingest-worker.js');
 
 function buildDigest() {
   const built = fs
@@ -49,6 +50,7 @@ const asScript = {
     build.onLoad({ filter: /\.[cm]?js$/ }, ({ path }) => ({
       contents: fs
         .readFileSync(path, 'utf8')
+        .replace(/new URL\('\.\/(ingest-worker)\.js', import\.meta\.url\)/, "workerPath('$1')")
         .replaceAll('import.meta.url', JSON.stringify(pathToFileURL(path)))
         .replace(/(?<!(const|let|var) )\b__dirname\b/g, JSON.stringify(dirname(path))),
     }));
@@ -57,9 +59,10 @@ const asScript = {
 
 async function bundleInto(folder: string) {
   const { build } = await import('esbuild');
+  const entryPoints = { main: MAIN, 'ingest-worker': INGEST_WORKER };
   await build({
-    entryPoints: [MAIN],
-    outfile: join(folder, 'bundle.js'),
+    entryPoints,
+    outdir: folder,
     bundle: true,
     platform: 'node',
     format: 'esm',
@@ -73,7 +76,7 @@ async function bundleInto(folder: string) {
     logLevel: 'error',
     plugins: [asScript],
   });
-  fs.copyFileSync(STARTER, join(folder, 'main.cjs'));
+  for (const name in entryPoints) fs.copyFileSync(STARTER, join(folder, `${name}.cjs`));
 }
 
 /** A short demo runs most of the code, and so leaves it compiled. */

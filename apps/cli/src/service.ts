@@ -1,7 +1,6 @@
 import 'reflect-metadata';
 import { hostname } from 'node:os';
 import { Module, type DynamicModule } from '@nestjs/common';
-import { collectDefaultMetrics } from 'prom-client';
 import { ApiModule, createHttpApp, HealthModule } from '#apps/api';
 import { ForecasterModule, ForecasterService, NotifierService } from '#apps/forecaster';
 import { IngestModule, IngestService } from '#apps/ingest';
@@ -55,7 +54,6 @@ class ServiceModule {
 
 function monitorOf(settings: Settings, backend: Backend, logger: Logger): Monitor {
   const monitor = new Monitor(logger);
-  collectDefaultMetrics({ register: monitor.registry });
   monitor.require('log', () => backend.checkLog());
   // Now, so that the log says what to change even if nothing asks for readiness.
   backend.checkLog().catch(() => {});

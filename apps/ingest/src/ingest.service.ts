@@ -1,139 +1,51 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { messageOf } from '#libs/errors';
-import {
-  BrokerLink,
-  CurrentFleet,
-  hostClock,
-  Intake,
-  Monitor,
-  Settings,
-  SparingLog,
-  TraceIntake,
-} from '#libs/runtime';
-import { Decoded, MessageDecoder, tracedAxis, traceTopic, type Message } from '#libs/telemetry';
-import { EmbeddedBroker } from './embedded-broker.js';
-import type { MessageSource } from './message-source.js';
-import { OutsideBroker } from './outside-broker.js';
-import { SparkplugHost } from './sparkplug-host.js';
+import { Backend, BrokerLink, CurrentFleet, Monitor, Settings, Thread } from '#libs/runtime';
+import type { IngestCalls, IngestStart } from './ingest-worker.js';
 
-const STILL_ALIVE_MS = 30_000;
-/** Long enough for a sender of changes to have sent each of its signals. */
-const NAME_CHECK_MS = 600_000;
-const MOST_TOPICS_LOGGED = 50;
+/** Most of what a message makes is garbage by the time that it is acknowledged. */
+const YOUNG_HEAP_MB = 24;
 
-/** Decodes MQTT messages into the log. */
+/** Runs ingest in a thread, so that no forecast, report or write to the store delays it. */
 @Injectable()
 export class IngestService {
-  private readonly source: MessageSource;
-  private readonly decoder: MessageDecoder;
-  private readonly strangeTopics = new Set<string>();
-  private readonly log: SparingLog;
-  private timers: NodeJS.Timeout[] = [];
+  private thread?: Thread<IngestCalls>;
 
   constructor(
-    @Inject(Settings) settings: Settings,
-    @Inject(CurrentFleet) fleet: CurrentFleet,
+    @Inject(Settings) private readonly settings: Settings,
+    @Inject(CurrentFleet) private readonly fleet: CurrentFleet,
     @Inject(Monitor) private readonly monitor: Monitor,
     @Inject(BrokerLink) private readonly link: BrokerLink,
-    @Inject(Intake) private readonly intake: Intake,
-    @Inject(TraceIntake) private readonly traces: TraceIntake,
-  ) {
-    const { mqtt, storage, sparkplugHostId } = settings;
-    const host = sparkplugHostId === undefined ? undefined : new SparkplugHost(sparkplugHostId);
-    this.log = new SparingLog(monitor.logger);
-    this.decoder = new MessageDecoder(fleet.value, storage.rawRetentionMs);
-    this.source = mqtt
-      ? new OutsideBroker(mqtt, this.decoder.subscriptions, monitor.logger, host, traceTopic('+'))
-      : (link.embedded = new EmbeddedBroker(
-          settings,
-          monitor.logger,
-          (reject) => this.submit(reject),
-          host,
-        ));
-    monitor.require('mqtt', () => this.source.check());
-    fleet.onChange((changed) => {
-      this.decoder.use(changed);
-      this.source.subscribe(this.decoder.subscriptions);
-    });
-  }
+    @Inject(Backend) private readonly backend: Backend,
+  ) {}
 
   /** Resolves to the broker's address. */
   start(): Promise<string> {
-    this.timers = [
-      setInterval(() => this.submit(this.decoder.stillAlive(hostClock.now())), STILL_ALIVE_MS),
-      setInterval(() => this.warnOfMissingNames(), NAME_CHECK_MS),
-    ];
-    return this.source.start({
-      take: (message, done) => {
-        const axis = tracedAxis(message.topic);
-        if (axis !== undefined) return this.takeTrace(axis, message, done);
-        // Others' messages queue too, because MQTT acknowledges in the order of receipt.
-        this.submit(this.decode(message), done);
+    const { settings, fleet, monitor } = this;
+    const thread = (this.thread = new Thread<IngestCalls>(
+      new URL('./ingest-worker.js', import.meta.url),
+      {
+        workerData: { settings, fleet: fleet.value, level: monitor.logger.level } as IngestStart,
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
       },
-      whenRoom: (go) => this.traces.whenRoom(() => this.intake.whenRoom(go)),
-      interrupted: () => this.decoder.forget(),
+    ));
+    thread.onNudge = () => this.backend.log.wake?.();
+    // A process that takes no messages must not look alive.
+    thread.onFailure = (error) => {
+      throw error;
+    };
+    monitor.include({
+      figures: () => thread.call('figures'),
+      readiness: () => thread.call('readiness'),
     });
+    fleet.onChange((changed) => void thread.call('useFleet', changed).catch(() => {}));
+    if (!settings.mqtt)
+      this.link.embedded = { publish: (...args) => thread.call('publish', ...args) };
+    return thread.call('start');
   }
 
-  /** Later messages overtake a trace, or a broker's window of unacknowledged ones would fill. */
-  private takeTrace(axis: string, message: Message, done: (error?: Error) => void): void {
-    const { topic: origin, payload: content, retained } = message;
-    this.traces.measure({ axis, origin, content, retained }).then(
-      ({ decoded }) => this.submit(decoded, done),
-      (error: Error) => {
-        this.log.warn(
-          { topic: origin.slice(0, 200), fault: error.message },
-          'A trace was not taken',
-        );
-        done(error);
-      },
-    );
-  }
-
-  private warnOfMissingNames(): void {
-    const decoded = new Decoded(hostClock.now());
-    for (const sentence of this.decoder.missingNames()) decoded.warn(sentence);
-    this.submit(decoded);
-  }
-
-  private decode(message: Message): Decoded {
-    const now = hostClock.now();
-    try {
-      return this.decoder.decode(message, now, hostClock.wall()) ?? this.unmatched(message, now);
-    } catch (error) {
-      // Left unacknowledged, a message that trips a fault of ours would come back for ever.
-      this.monitor.logger.error({ err: error, topic: message.topic }, 'A decoder failed');
-      const start = message.payload.toString('utf8', 0, 500);
-      return new Decoded(now).reject(message.topic, null, 'screwlife failed to decode it.', start);
-    }
-  }
-
-  private unmatched({ topic }: Message, now: number): Decoded {
-    if (this.strangeTopics.size < MOST_TOPICS_LOGGED && !this.strangeTopics.has(topic)) {
-      this.strangeTopics.add(topic);
-      this.monitor.logger.info({ topic: topic.slice(0, 200) }, 'No source has this topic');
-    }
-    return new Decoded(now);
-  }
-
-  private submit(decoded: Decoded, done?: (error?: Error) => void): void {
-    const { reply } = decoded;
-    if (reply) {
-      this.link.publish(reply.topic, reply.payload, 0).catch((error: unknown) => {
-        this.monitor.logger.warn(
-          { topic: reply.topic, fault: messageOf(error) },
-          'A reply was not sent',
-        );
-      });
-    }
-    this.intake.submit(decoded, (error) => {
-      if (error) this.decoder.forget();
-      done?.(error);
-    });
-  }
-
+  /** What has been taken is in the log when it resolves. */
   async stop(): Promise<void> {
-    this.timers.forEach(clearInterval);
-    await this.source.stop();
+    await this.thread?.call('stop');
+    await this.thread?.end();
   }
 }

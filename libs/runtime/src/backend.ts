@@ -96,3 +96,15 @@ export async function openBackend(
     },
   };
 }
+
+/** The log of a backend that another thread has open. */
+export async function openLogToAppend(
+  { dataFolder, kafka }: StorageSettings,
+  warn: Warn,
+): Promise<Pick<AxisLog, 'append' | 'close'>> {
+  // The other thread has told of anything that is amiss with the topics.
+  if (kafka) return new (await loadKafkaLog())({ ...kafka, warn: () => {} });
+  const database = Database.openLog(dataFolder, warn);
+  const log = new SqliteLog(database);
+  return { append: log.append.bind(log), close: async () => database.close() };
+}

@@ -12,7 +12,7 @@ export class CurrentFleet {
     this.listeners.push(listener);
   }
 
-  protected replace(fleet: Fleet): void {
+  replace(fleet: Fleet): void {
     this.value = fleet;
     this.fault = null;
     for (const listener of this.listeners) listener(fleet);

@@ -12,7 +12,7 @@ export function startHeartbeat(
 ) {
   const beat = async () => {
     const figures: Record<string, number> = {};
-    for (const { name, values } of await monitor.registry.getMetricsAsJSON()) {
+    for (const { name, values } of await (await monitor.registry()).getMetricsAsJSON()) {
       // The least of a metric with labels: for the parts, 1 only if all are up.
       const least = Math.min(...values.map(({ value }) => value));
       if (WANTED.test(name)) figures[name.replace('screwlife_', '')] = least;

@@ -10,4 +10,5 @@ export * from './logger.js';
 export * from './monitor.js';
 export * from './settings.js';
 export * from './sparing-log.js';
+export * from './thread.js';
 export * from './trace-intake.js';

@@ -68,8 +68,9 @@ export class Intake {
   private readonly rejected;
 
   constructor(
-    private readonly log: AxisLog,
+    private readonly log: Pick<AxisLog, 'append'>,
     private readonly monitor: Monitor,
+    private readonly onAppended = () => {},
   ) {
     this.sparingLog = new SparingLog(monitor.logger);
     this.accepted = monitor.counter('records_accepted_total', 'Records written to the log.');
@@ -173,6 +174,7 @@ export class Intake {
     const unchecked = [...unlisted.values()].map((entry) => ({ ...entry, unchecked: true }));
     const all = [...unchecked, ...entries.values(), ...traces];
     if (all.length + rejects.length > 0) await this.log.append(all, rejects);
+    if (all.length > 0) this.onAppended();
     this.accepted.inc(records);
     this.rejected.inc(rejectCount);
     for (const { source, reason } of rejects.slice(0, 1)) {

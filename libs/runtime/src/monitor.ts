@@ -1,4 +1,3 @@
-import { Counter, Gauge, Registry } from 'prom-client';
 import { messageOf } from '#libs/errors';
 import type { Logger } from './logger.js';
 
@@ -7,6 +6,15 @@ export interface Readiness {
   /** For each part, "ok" or what is wrong with it. */
   checks: Record<string, string>;
 }
+
+export interface Figure {
+  help: string;
+  value: number;
+  isCounter: boolean;
+}
+
+/** The monitor of another thread. */
+type Other = Pick<Monitor, 'figures' | 'readiness'>;
 
 const PROBE_TIMEOUT_MS = 2000;
 
@@ -23,43 +31,51 @@ export async function within<Result>(ms: number, work: Promise<Result>): Promise
   }
 }
 
+const probed = <Result>(probe: () => Result | Promise<Result>) =>
+  within(PROBE_TIMEOUT_MS, (async () => probe())());
+
 /** How a process tells the outside how it is doing: its log, its metrics and its readiness. */
 export class Monitor {
-  readonly registry = new Registry();
+  private readonly own = new Map<string, Figure & { read?: () => number | Promise<number> }>();
   private readonly probes = new Map<string, () => unknown>();
   private readonly optional = new Set<string>();
+  private other?: Other;
+  private ofOther = new Map<string, Figure>();
 
-  constructor(readonly logger: Logger) {
-    const readiness = () => this.readiness();
-    new Gauge({
-      name: 'screwlife_part_up',
-      help: 'Whether each part that readiness depends on is working.',
-      labelNames: ['part'],
-      registers: [this.registry],
-      async collect() {
-        const { checks } = await readiness();
-        for (const [part, state] of Object.entries(checks)) {
-          this.set({ part }, Number(state === 'ok'));
-        }
-      },
-    });
-  }
+  constructor(readonly logger: Logger) {}
 
-  counter(name: string, help: string): Counter {
-    return new Counter({ name: `screwlife_${name}`, help, registers: [this.registry] });
+  counter(name: string, help: string): { inc(by?: number): void } {
+    const figure = { help, value: 0, isCounter: true };
+    this.own.set(name, figure);
+    return { inc: (by = 1) => void (figure.value += by) };
   }
 
   /** A gauge that is read at each scrape. It keeps its last value while it cannot be read. */
   gauge(name: string, help: string, read: () => number | Promise<number>): void {
-    new Gauge({
-      name: `screwlife_${name}`,
-      help,
-      registers: [this.registry],
-      async collect() {
-        const value = await within(PROBE_TIMEOUT_MS, (async () => read())()).catch(() => null);
-        if (value !== null) this.set(value);
-      },
+    this.own.set(name, { help, value: 0, isCounter: false, read });
+  }
+
+  /** Adds the figures and the checks of the ingest thread to these. */
+  include(other: Other): void {
+    this.other = other;
+  }
+
+  async figures(): Promise<Map<string, Figure>> {
+    const reading = [...this.own.values()].map(async (figure) => {
+      if (figure.read) figure.value = await probed(figure.read).catch(() => figure.value);
     });
+    const ofOther = await probed(() => this.other?.figures()).catch(() => undefined);
+    await Promise.all(reading);
+    const figures = new Map((this.ofOther = ofOther ?? this.ofOther));
+    for (const [name, { help, value, isCounter }] of this.own) {
+      figures.set(name, { help, value: value + (figures.get(name)?.value ?? 0), isCounter });
+    }
+    return figures;
+  }
+
+  /** Loaded on use, so that a thread does not carry the Prometheus client. */
+  async registry() {
+    return (await import('./metrics.js')).registryOf(this);
   }
 
   /** Readiness needs `probe` to return, or resolve, without an error. */
@@ -74,12 +90,19 @@ export class Monitor {
   }
 
   async readiness(): Promise<Readiness> {
-    const states = await Promise.all(
+    const ofOther = probed(() => this.other?.readiness()).then(
+      (other) => Object.entries(other?.checks ?? {}),
+      (error): Array<[string, string]> => [['mqtt', messageOf(error)]],
+    );
+    const own = await Promise.all(
       [...this.probes].map(async ([part, probe]): Promise<[string, string]> => {
-        const outcome = within(PROBE_TIMEOUT_MS, (async () => probe())());
-        return [part, await outcome.then(() => 'ok', messageOf)];
+        return [part, await probed(probe).then(() => 'ok', messageOf)];
       }),
     );
+    const others = (await ofOther).filter(
+      ([part, state]) => state !== 'ok' || !this.probes.has(part),
+    );
+    const states = [...own, ...others];
     return {
       ready: states.every(([part, state]) => state === 'ok' || this.optional.has(part)),
       checks: Object.fromEntries(states),

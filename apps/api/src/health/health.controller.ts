@@ -55,7 +55,7 @@ export class HealthController {
     response: [METRICS_TYPE],
   })
   @Header('content-type', METRICS_TYPE)
-  metrics() {
-    return this.monitor.registry.metrics();
+  async metrics() {
+    return (await this.monitor.registry()).metrics();
   }
 }
