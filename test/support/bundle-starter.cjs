@@ -7,7 +7,7 @@ const { Script } = require('node:vm');
 const filename = __filename.replace(/cjs$/, 'js');
 const compiled = __filename.replace(/cjs$/, 'v8');
 const cachedData = existsSync(compiled) ? readFileSync(compiled) : undefined;
-const source = `(async (require, workerPath) => {'use strict'; //${readFileSync(filename, 'utf8')}\n})`;
+const source = `(async (require, workerPath) => {'use strict'; ${readFileSync(filename, 'utf8').replace(/^#!/, '//')}\n})`;
 const script = new Script(source, { filename, cachedData });
 if (!cachedData) {
   process.on('exit', () => {
