@@ -83,6 +83,8 @@ services:
       # InfluxDB takes only its heartbeat, for the pipeline dashboard.
       <<: [*settings, *mqtt, *kafka, *influx]
       SCREWLIFE_ROLE: ingest
+      # One process takes every topic.
+      SCREWLIFE_INGEST_SHARE: ''
       SCREWLIFE_SPARKPLUG_HOST_ID: ${SPARKPLUG_HOST_ID:-}
     depends_on: { mosquitto: *healthy, kafka: *healthy }
 

@@ -27,6 +27,7 @@ export interface ServiceFlags extends StorageFlags, MqttFlags, NotifyFlags, Acce
   httpPort?: number;
   mqttPort?: number;
   logLevel?: string;
+  ingestShare?: string;
   sparkplugHostId?: string;
   publishState?: boolean;
 }
@@ -66,6 +67,26 @@ function hostId(id: string | undefined): string | undefined {
   );
 }
 
+function shareOf(flags: ServiceFlags): Settings['share'] {
+  const { ingestShare: text } = flags;
+  if (text === undefined) return undefined;
+  const [number = 0, of = 0] = /^(\d{1,3})\/(\d{1,3})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (number < 1 || number > of) {
+    throw new InputError(
+      `--ingest-share ${quote(text)} must say which process of how many this is, such as 1/2 or 2/2.`,
+    );
+  }
+  if (flags.mqttUrl === undefined || flags.kafkaBrokers === undefined) {
+    throw new InputError('--ingest-share needs --mqtt-url and --kafka-brokers.');
+  }
+  if (flags.sparkplugHostId !== undefined) {
+    throw new InputError(
+      '--ingest-share cannot go with --sparkplug-host-id: a node would be told that its host is online while the process that takes its messages is down.',
+    );
+  }
+  return { number, of };
+}
+
 function refuseOpenAccess({ host, roles, mqtt, access }: Settings): void {
   if (isLoopback(host)) return;
   const mends = [];
@@ -88,13 +109,18 @@ export function serviceSettings(flags: ServiceFlags): Settings {
   if (flags.publishState && roles.has('forecaster') && !hasBroker) {
     throw new InputError('--publish-state needs a broker. Give this forecaster an --mqtt-url.');
   }
+  const share = roles.has('ingest') ? shareOf(flags) : undefined;
+  const mqtt = mqttSettings(flags);
+  // Each share needs a lasting session of its own.
+  if (mqtt && share) mqtt.clientId += `-${share.number}-of-${share.of}`;
   const settings = {
     storage: storageSettings(flags, roles.has('forecaster') || roles.has('api')),
     roles,
     host: flags.host,
     httpPort: flags.httpPort ?? DEFAULT_HTTP_PORT,
     mqttPort: flags.mqttPort ?? DEFAULT_MQTT_PORT,
-    mqtt: mqttSettings(flags),
+    mqtt,
+    share,
     sparkplugHostId: hostId(flags.sparkplugHostId),
     access: accessSettings(flags),
     notify: notifySettings(flags, hasBroker),

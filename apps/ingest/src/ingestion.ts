@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { messageOf } from '#libs/errors';
 import {
   hostClock,
@@ -19,6 +20,7 @@ const STILL_ALIVE_MS = 30_000;
 /** Long enough for a sender of changes to have sent each of its signals. */
 const NAME_CHECK_MS = 600_000;
 const MOST_TOPICS_LOGGED = 50;
+const NOTHING = new Decoded(0);
 
 /** Decodes MQTT messages into the log. */
 export class Ingestion {
@@ -29,7 +31,7 @@ export class Ingestion {
   private timers: NodeJS.Timeout[] = [];
 
   constructor(
-    settings: Settings,
+    private readonly settings: Settings,
     fleet: CurrentFleet,
     private readonly monitor: Monitor,
     private readonly link: BrokerLink,
@@ -65,14 +67,26 @@ export class Ingestion {
     ];
     return this.source.start({
       take: (message, done) => {
+        // It queues like any other, because MQTT acknowledges in the order of receipt.
+        if (this.isAnothers(message.topic)) return this.intake.submit(NOTHING, done);
         const axis = tracedAxis(message.topic);
         if (axis !== undefined) return this.takeTrace(axis, message, done);
-        // Others' messages queue too, because MQTT acknowledges in the order of receipt.
         this.submit(this.decode(message), done);
       },
       whenRoom: (go) => this.traces.whenRoom(() => this.intake.whenRoom(go)),
       interrupted: () => this.decoder.forget(),
     });
+  }
+
+  /**
+   * Every process hears every topic and keeps its share. A broker's shared subscription would deal
+   * one sender's messages to several, and a subscription for each axis would miss the unlisted.
+   */
+  private isAnothers(topic: string): boolean {
+    const { share } = this.settings;
+    if (!share) return false;
+    const place = crc32(this.decoder.streamOf(topic)) / 2 ** 32;
+    return Math.floor(place * share.of) + 1 !== share.number;
   }
 
   /** Later messages overtake a trace, or a broker's window of unacknowledged ones would fill. */
@@ -91,6 +105,8 @@ export class Ingestion {
   }
 
   private warnOfMissingNames(): void {
+    // Another process may be hearing them.
+    if (this.settings.share) return;
     const decoded = new Decoded(hostClock.now());
     for (const sentence of this.decoder.missingNames()) decoded.warn(sentence);
     this.submit(decoded);

@@ -74,6 +74,8 @@ export abstract class Settings {
   abstract readonly access: AccessSettings;
   abstract readonly notify: NotifySettings;
   abstract readonly mqtt?: MqttSettings;
+  /** Which of several ingest processes this is, counted from 1. */
+  abstract readonly share?: { number: number; of: number };
   abstract readonly sparkplugHostId?: string;
   abstract readonly publishState?: boolean;
 }

@@ -101,6 +101,20 @@ export class MessageDecoder {
     return decoded;
   }
 
+  /** Names the topics that must be decoded by one process, and in their order. */
+  streamOf(topic: string): string {
+    const axis = TELEMETRY_TOPIC.exec(topic)?.[1] ?? tracedAxis(topic);
+    if (axis !== undefined) return axis;
+    const levels = topic.split('/');
+    const matches = this.routes.filter(({ pattern }) => pattern.match(levels));
+    const has = (format: SourceFormat) =>
+      matches.some(({ mapper }) => mapper.source.format === format);
+    // A node's birth names the aliases of its devices, and an agent's will ends all its devices.
+    if (has('sparkplug')) return `${levels[1]}/${levels[3]}`;
+    if (has('mtconnect')) return levels[0] ?? '';
+    return has('value') ? levels.slice(0, -1).join('/') : topic;
+  }
+
   /** Null for a message that is not meant for screwlife. */
   decode(message: Message, now: number, wallTime = now): Decoded | null {
     const { topic, payload, retained } = message;

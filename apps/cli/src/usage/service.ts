@@ -12,6 +12,7 @@ const serviceFlags = () => [
   portFlag('http-port', 'API port, 0 for any (default: 8080)'),
   portFlag('mqtt-port', "the embedded broker's port, 0 for any (default: 1883)"),
   flag('--log-level <level>', 'how much to log').choices(['debug', 'info', 'warn', 'error']),
+  flag('--ingest-share <k/n>', 'be the kth of n processes that share the MQTT topics'),
   flag('--sparkplug-host-id <id>', 'publish STATE as this Sparkplug host application'),
   flag('--publish-state', 'keep each axis retained on screwlife/<axis>/state'),
   ...accessFlags(),
