@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { tamper } from '../support/damage.js';
+import { spoilHours, tamper } from '../support/damage.js';
 import { FLEET, gateway, hoursAgo, SCREWS, steadyRun } from '../support/plant.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { serve } from '../support/screwlife.js';
@@ -15,7 +15,7 @@ it('names an axis that is set aside and one that is unlisted, and shows neither 
   await before.postRecords('x', steadyRun(hoursAgo(2), 120, { rpm: 10, load_n: 2000 }));
   await expect.poll(async () => (await before.axis('x')).status).toBe('ok');
   await before.kill('SIGTERM');
-  tamper(data, "UPDATE hours SET body = replace(body, '2000', '2700')");
+  tamper(data, spoilHours());
 
   const service = await serve(args);
   await (await gateway(service.mqttUrl)).send('<b>y', { rpm: 1 });

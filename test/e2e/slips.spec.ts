@@ -7,7 +7,7 @@ import { DAY_MS, isoTime } from '#libs/duty';
 import { SqliteLog } from '#libs/log';
 import { Database } from '#libs/sqlite';
 import { freePort } from '../services/free-port.js';
-import { tamper, zeroPage } from '../support/damage.js';
+import { spoilHours, tamper, zeroPage } from '../support/damage.js';
 import { fleetOfBallScrews, gateway, hoursAgo, steadyRun } from '../support/plant.js';
 import { scratchFile, scratchFolder } from '../support/scratch.js';
 import { apiAt, MAIN, run, runJson, serve } from '../support/screwlife.js';
@@ -127,7 +127,7 @@ describe('commands that read', () => {
 describe('a damaged folder', () => {
   it('is backed up whole but for raw records, where a page of those is lost', async () => {
     const data = await leftByACrash(3000);
-    zeroPage(data, 'samples', 0.3);
+    zeroPage(data, 'sample_blocks', 0);
     const file = join(scratchFolder(), 'plant.backup');
     const { unreadable } = await runJson([
       'backup',
@@ -162,7 +162,7 @@ describe('a damaged folder', () => {
 
   it('has its axis named while the rest go on, and is mended by a backup that spares the last', async () => {
     const data = await leftByACrash();
-    tamper(data, "UPDATE hours SET body = replace(body, '2000', '2700') WHERE axis = 'a'");
+    tamper(data, spoilHours("axis = 'a'"));
     const stored = ['--fleet', fleetFile('a', 'b'), '--data', data];
     const service = await serve(stored);
     await expect.poll(revolutions(service, 'b')).toBe(1200);

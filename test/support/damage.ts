@@ -25,3 +25,7 @@ export function zeroPage(folder: string, name: string, share: number) {
   writeSync(file, Buffer.alloc(pgsize), 0, pgsize, pgoffset);
   closeSync(file);
 }
+
+/** SQL that turns the last byte of hours to the front, where `where` selects them. */
+export const spoilHours = (where = 'true') =>
+  `UPDATE hours SET body = unhex(substr(hex(body), -2) || substr(hex(body), 1, 2 * length(body) - 2)) WHERE ${where}`;

@@ -121,7 +121,8 @@ describe('late samples', () => {
     const batches = fc.array(batch, { minLength: 15, maxLength: 15 });
     const stepMs = fc.constantFrom(20, 2000, 20_000);
     const property = fc.asyncProperty(stepMs, batches, async (step, plan) => {
-      for (const table of ['samples', 'hours']) database.run(`DELETE FROM ${table}`);
+      for (const table of ['sample_blocks', 'sample_tails', 'hours'])
+        database.run(`DELETE FROM ${table}`);
       const ledger = rig(database);
       const at = (halfSteps) => START - 5000 + (halfSteps * step) / 2;
       const all = [];

@@ -54,7 +54,14 @@ describe('the totals', () => {
     const database = Database.open(scratchFolder());
     const property = fc.asyncProperty(delivery, async ([records, arrivals, steps]) => {
       database.log.run('DELETE FROM log');
-      for (const table of ['checkpoints', 'samples', 'hours', 'marks', 'days']) {
+      for (const table of [
+        'checkpoints',
+        'sample_blocks',
+        'sample_tails',
+        'hours',
+        'marks',
+        'days',
+      ]) {
         database.run(`DELETE FROM ${table}`);
       }
       const ledger = rig(database);

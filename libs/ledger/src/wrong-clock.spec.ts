@@ -44,14 +44,6 @@ describe('a wall clock that is a year ahead', () => {
     expect([await rawCount(ledger), (await ledger.store.holds()).length]).toEqual([202, 1]);
   });
 
-  it('left chunks in an older folder, which go with those after them', async () => {
-    const { database } = await running();
-    database.run('UPDATE samples SET expires_from = expires_from + ? WHERE id = 1', YEAR_MS);
-    const ledger = rig(database);
-    await ledger.runFor(32 * DAY_MS);
-    expect(await rawCount(ledger)).toBe(0);
-  });
-
   it('leaves no forecast in the future, and no timer stopped', async () => {
     const ledger = await running();
     const before = await ledger.report();

@@ -16,6 +16,8 @@ import {
 type Parameter = string | number | Buffer;
 
 const OF_THE_DISK = /^SQLITE_(FULL|IOERR|BUSY|CANTOPEN|READONLY|NOMEM)/;
+const TABLE_IN_SQL =
+  /(?:FROM|INTO) (log|rejects|checkpoints|samples|sample_blocks|sample_tails|hours|marks|days|held)\b/;
 const DURABLE = 'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL';
 
 /** One of the data folder's two SQLite files: the store with the checkpoints, or the log. */
@@ -148,9 +150,7 @@ export class Database {
       if (OF_THE_DISK.test(codeOf(error) ?? '')) throw new OutageError(messageOf(error));
       if (!isDamage(error) || error instanceof DamageError) throw error;
       if (this.connection.inTransaction && !this.readOnly) throw error;
-      const table = /(?:FROM|INTO) (log|rejects|checkpoints|samples|hours|marks|days|held)\b/.exec(
-        this.lastSql,
-      )?.[1];
+      const table = TABLE_IN_SQL.exec(this.lastSql)?.[1];
       if (!table || this.beyondMending.has(table) || !this.mend(table)) {
         throw new DamageError(
           `The data folder's table ${table ?? 'of contents'} is damaged (${messageOf(error)}).`,
@@ -166,7 +166,7 @@ export class Database {
     const { connection, readOnly } = this;
     this.beyondMending.add(table);
     // A reader must not hide what a backup would lack, and raw records are too many to copy for it.
-    if (readOnly && table === 'samples') return false;
+    if (readOnly && (table === 'samples' || table === 'sample_blocks')) return false;
     // After damage SQLite refuses every write in the transaction, even to a temporary table.
     if (connection.inTransaction) connection.exec('ROLLBACK');
     const loss = hasAllRows(connection, table) ? 'Nothing is lost.' : LOSS_IN[table];

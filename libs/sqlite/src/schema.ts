@@ -5,6 +5,13 @@ const HELD = `held (axis TEXT NOT NULL, ts INTEGER NOT NULL, expires_from INTEGE
   earlier INTEGER NOT NULL, records INTEGER NOT NULL, body TEXT NOT NULL, crc INTEGER,
   PRIMARY KEY (axis, ts))`;
 
+/** Raw samples from `first` to `first + span`. libs/store/src/samples/sample-tables.ts explains them. */
+const SAMPLE_BLOCKS = `sample_blocks (axis TEXT NOT NULL, reach INTEGER NOT NULL, first INTEGER NOT NULL,
+  span INTEGER NOT NULL, expires_from INTEGER NOT NULL, body BLOB NOT NULL, crc INTEGER NOT NULL)`;
+const SAMPLE_TAILS = `sample_tails (axis TEXT NOT NULL, lane INTEGER NOT NULL, first INTEGER NOT NULL,
+  span INTEGER NOT NULL, samples INTEGER NOT NULL, writes INTEGER NOT NULL, opened INTEGER NOT NULL,
+  expires_from INTEGER NOT NULL, body BLOB NOT NULL, crc INTEGER NOT NULL, PRIMARY KEY (axis, lane))`;
+
 /** SQLite does not notice a changed byte, so these rows carry the CRC-32 of their body. */
 const CHECKED = ['log', 'checkpoints', 'samples', 'hours', 'marks'];
 
@@ -21,8 +28,11 @@ export const MIGRATIONS = [
    CREATE TABLE days (axis TEXT NOT NULL, ts INTEGER NOT NULL, body TEXT NOT NULL, PRIMARY KEY (axis, ts));`,
   `CREATE TABLE ${HELD};
    ${CHECKED.map((table) => `ALTER TABLE ${table} ADD COLUMN crc INTEGER;`).join(' ')}`,
-  // Their rows have been copied to the log's own file.
-  'DELETE FROM log; DELETE FROM rejects;',
+  // The rows of the first two have been copied to the log's own file.
+  `DELETE FROM log; DELETE FROM rejects;
+   CREATE TABLE ${SAMPLE_BLOCKS}; CREATE TABLE ${SAMPLE_TAILS};
+   CREATE INDEX sample_blocks_by_time ON sample_blocks (axis, reach, first, span);
+   CREATE INDEX sample_blocks_by_age ON sample_blocks (expires_from);`,
 ];
 
 /** From this format version on, the log and the rejects are in a file of their own. */
@@ -37,12 +47,14 @@ export const STAND_INS = [
   '',
   `CREATE TEMP TABLE ${HELD};
    ${CHECKED.map((table) => `CREATE TEMP VIEW ${table} AS SELECT *, NULL AS crc FROM main.${table};`).join(' ')}`,
-  '',
+  `CREATE TEMP TABLE ${SAMPLE_BLOCKS}; CREATE TEMP TABLE ${SAMPLE_TAILS};`,
 ];
 
 /** The tables that may be mended by leaving out unreadable rows, and what that costs. */
 export const LOSS_IN: Partial<Record<string, string>> = {
   samples: 'Totals are whole.',
+  sample_blocks: 'Totals are whole.',
+  sample_tails: 'Totals are whole.',
   days: 'Totals are whole.',
   rejects: 'Totals are whole.',
   checkpoints: 'Totals are whole, and the alerts of some axes start over.',

@@ -1,20 +1,20 @@
 import {
   DAY_MS,
-  groupBy,
   HOUR_MS,
   isoTime,
   mergeSamples,
-  startOfHour,
   type DailyHistory,
   type HourlyDuty,
   type Mark,
   type Sample,
 } from '#libs/duty';
-import { DamageError, quote } from '#libs/errors';
+import { DamageError } from '#libs/errors';
 import { checksum, isIntact, type Database } from '#libs/sqlite';
 import { ageingClock } from './ageing-clock.js';
-import { packHour, unpackHour } from './hour-row.js';
-import { packSamples, unpackSamples } from './sample-chunk.js';
+import { packHour, unpackHour } from './hours/hour-row.js';
+import { checkedRows, inserter, type Row } from './many-rows.js';
+import { convertSome, oldSamples } from './samples/old-table.js';
+import { LIVE, SampleTables } from './samples/sample-tables.js';
 import {
   holdOf,
   type AxisChanges,
@@ -29,18 +29,23 @@ type Table = 'hours' | 'marks';
 
 const CHUNKS_AN_EXPIRY = 5000;
 
-/**
- * The embedded store. Raw samples are appended in chunks and merged when read, which is rare:
- * a row for each sample would touch a page for each axis on every commit.
- */
+const REPLACING = 'ON CONFLICT DO UPDATE SET body = excluded.body';
+const putHours = inserter('INSERT INTO hours', 4, `${REPLACING}, crc = excluded.crc`);
+const putMarks = inserter('INSERT INTO marks', 4, `${REPLACING}, crc = excluded.crc`);
+const putDays = inserter('INSERT INTO days', 3, REPLACING);
+
+/** The embedded store. */
 export class SqliteStore implements Store {
   readonly keepsCharts = false;
+  private readonly raw: SampleTables;
   private clock?: () => number;
 
   constructor(
     private readonly database: Database,
     private readonly retention: Retention,
-  ) {}
+  ) {
+    this.raw = new SampleTables(database);
+  }
 
   /** The stamp of a row that is written now. */
   private age(): number {
@@ -51,6 +56,7 @@ export class SqliteStore implements Store {
         ),
       );
       const own = newest.filter(([, crc]) => crc !== null).map(([stamp]) => stamp);
+      own.push(...this.raw.newestStamps());
       // A row without a checksum is of format version 1, and has whatever the wall clock then said.
       const first = Math.min(this.retention.now(), newest[0]?.[0] ?? Infinity);
       this.clock = ageingClock(own.length > 0 ? Math.max(...own) : first, this.retention);
@@ -61,36 +67,25 @@ export class SqliteStore implements Store {
   async write(changes: readonly AxisChanges[]): Promise<void> {
     if (changes.length === 0) return;
     const stamp = this.age();
-    this.database.transaction(() => {
-      for (const change of changes) {
-        const { id, samples = [], hours = [], marks = [], days = [] } = change;
-        this.appendSamples(id, samples, stamp);
-        for (const hour of hours) this.put('hours', id, hour.hour, packHour(hour));
-        for (const mark of marks) this.put('marks', id, mark.ts, JSON.stringify(mark));
-        for (const day of days) {
-          const sql = 'INSERT OR REPLACE INTO days VALUES (?, ?, ?)';
-          this.database.run(sql, id, day.day, JSON.stringify(day));
-        }
-        this.putHeld(change, stamp);
+    const samples = new Map<string, readonly Sample[]>();
+    const [hours, marks, days]: [Row[], Row[], Row[]] = [[], [], []];
+    for (const change of changes) {
+      const { id } = change;
+      const row = (ts: number, body: string | Buffer) => [id, ts, body, checksum(body)];
+      if (change.samples?.length) {
+        samples.set(id, samples.get(id)?.concat(change.samples) ?? change.samples);
       }
-    });
-  }
-
-  private appendSamples(axis: string, samples: readonly Sample[], stamp: number): void {
-    for (const [hour, chunk] of groupBy(samples, ({ ts }) => startOfHour(ts))) {
-      const body = packSamples(chunk, hour);
-      this.database.run(
-        'INSERT INTO samples (axis, hour, expires_from, body, crc) VALUES (?, ?, ?, ?, ?)',
-        ...[axis, hour, stamp, body, checksum(body)],
-      );
+      for (const hour of change.hours ?? []) hours.push(row(hour.hour, packHour(hour)));
+      for (const mark of change.marks ?? []) marks.push(row(mark.ts, JSON.stringify(mark)));
+      for (const day of change.days ?? []) days.push([id, day.day, JSON.stringify(day)]);
     }
-  }
-
-  private put(table: Table, axis: string, ts: number, body: string): void {
-    this.database.run(
-      `INSERT INTO ${table} VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET body = excluded.body, crc = excluded.crc`,
-      ...[axis, ts, body, checksum(body)],
-    );
+    this.database.transaction(() => {
+      this.raw.append(samples, LIVE, stamp);
+      putHours(this.database, hours);
+      putMarks(this.database, marks);
+      putDays(this.database, days);
+      for (const change of changes) this.putHeld(change, stamp);
+    });
   }
 
   private putHeld({ id, held = [], released = [] }: AxisChanges, stamp: number): void {
@@ -103,42 +98,20 @@ export class SqliteStore implements Store {
     }
   }
 
-  /** The time and body of each row that `clauses` select. Throws if one is damaged. */
+  /** The body and time of each row that `clauses` select. Throws if one is damaged. */
   private checked(table: Table, axis: string, clauses: string, ...values: number[]) {
-    const sql = `SELECT ts, body, crc FROM ${table} WHERE axis = ? AND ${clauses}`;
-    // As one JSON array, since the driver's cost is by the row.
-    const all = `SELECT json_group_array(json_array(ts, body, crc)) FROM (${sql})`;
-    const text = this.database.value<string>(all, axis, ...values) ?? '[]';
-    return (JSON.parse(text) as Array<[number, string, number | null]>).map(
-      ([ts, body, crc]): [number, string] => {
-        if (isIntact(body, crc)) return [ts, body];
-        const what = table === 'hours' ? 'hour' : 'reading or event';
-        throw new DamageError(`The stored ${what} of ${isoTime(ts)} is damaged.`);
-      },
-    );
+    const select = `SELECT ts, body, crc FROM ${table} WHERE axis = ? AND ${clauses}`;
+    const rows = checkedRows<[number]>(this.database, 'ts', select, axis, ...values);
+    const damaged = rows.find(([body]) => !body);
+    if (!damaged) return rows as Array<[Buffer, number]>;
+    const what = table === 'hours' ? 'hour' : 'reading or event';
+    throw new DamageError(`The stored ${what} of ${isoTime(damaged[1])} is damaged.`);
   }
 
-  async samples(axis: string, { from, to }: TimeRange): Promise<Sample[]> {
-    const chunks: Sample[][] = [];
-    const next = 'SELECT min(hour) FROM samples WHERE hour >= ? AND hour < ?';
-    // The index leads with the hour, which keeps writes together, so it is probed hour by hour.
-    let hour = this.database.value<number | null>(next, from, to);
-    while (hour != null) {
-      const sql = 'SELECT body, crc FROM samples WHERE hour = ? AND axis = ?';
-      for (const [body, crc] of this.database.rows<[ArrayBuffer, number | null]>(sql, hour, axis)) {
-        const bytes = Buffer.from(body);
-        try {
-          if (!isIntact(bytes, crc)) throw new DamageError();
-          chunks.push(unpackSamples(bytes, hour));
-        } catch {
-          this.database.warn(
-            `Some raw records of axis ${quote(axis)} in the hour of ${isoTime(hour)} are damaged, and are taken as expired. Totals are whole.`,
-          );
-        }
-      }
-      hour = this.database.value<number | null>(next, hour + HOUR_MS, to);
-    }
-    return mergeSamples(chunks.flat());
+  async samples(axis: string, range: TimeRange): Promise<Sample[]> {
+    // Old ones first: those that another connection converts meanwhile are then found among the new.
+    const old = oldSamples(this.database, axis, range);
+    return mergeSamples(old.concat(this.raw.read(axis, range)));
   }
 
   async hours(axis: string, { from, to }: TimeRange, limit: number): Promise<HourlyDuty[]> {
@@ -152,12 +125,12 @@ export class SqliteStore implements Store {
 
   async marks(axis: string, { from, to }: TimeRange): Promise<Mark[]> {
     const rows = this.checked('marks', axis, 'ts >= ? AND ts < ? ORDER BY ts', from, to);
-    return rows.map(([, body]) => JSON.parse(body) as Mark);
+    return rows.map(([body]) => JSON.parse(body.toString()) as Mark);
   }
 
   async days(axis: string, { from, to }: TimeRange): Promise<DailyHistory[]> {
-    const sql =
-      'SELECT group_concat(body ORDER BY ts) FROM days WHERE axis = ? AND ts >= ? AND ts < ?';
+    const sql = `SELECT group_concat(body) FROM
+      (SELECT body FROM days WHERE axis = ? AND ts >= ? AND ts < ? ORDER BY ts)`;
     return JSON.parse(
       `[${this.database.value<string>(sql, axis, from, to) ?? ''}]`,
     ) as DailyHistory[];
@@ -213,7 +186,8 @@ export class SqliteStore implements Store {
          WHERE expires_from < ?)`,
         ...[age, CHUNKS_AN_EXPIRY, cutoff],
       ).changes;
-    return expireIn('samples') + expireIn('held') > 0;
+    const expired = expireIn('samples') + expireIn('held') + this.raw.expire(cutoff);
+    return expired > 0 || convertSome(this.database, this.raw, age);
   }
 
   async note(): Promise<void> {}

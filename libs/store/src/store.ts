@@ -79,7 +79,10 @@ export interface Store {
   held(axis: string, after: number, limit: number): Promise<HeldChunk[]>;
   holds(): Promise<Hold[]>;
 
-  /** Drops some of the raw samples that have outlived the retention. True if more may be due. */
+  /**
+   * Drops some of the raw samples that have outlived the retention, or converts some of an older
+   * format. True if more may be due.
+   */
   expire(): Promise<boolean>;
 
   /** Keeps one process's health figures for dashboards. */

@@ -5,7 +5,7 @@ import { DAY_MS, HOUR_MS } from '#libs/duty';
 import { InputError, OutageError, untilDone } from '#libs/errors';
 import { standingOf } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
-import { tamper, zeroPage } from '../../../../test/support/damage.js';
+import { spoilHours, tamper, zeroPage } from '../../../../test/support/damage.js';
 import { fleetOf, rig, START } from '../../../../test/support/ledger-rig.js';
 import { scratchFolder } from '../../../../test/support/scratch.js';
 
@@ -17,6 +17,8 @@ const halfHours = (first, last) =>
     ts: FROM + ((first + n) * HOUR_MS) / 2,
     rpm: 10,
     load_n: 2000,
+    // These do not pack well, so the samples fill several pages.
+    temperature_c: 20 + Math.sin(first + n),
   }));
 
 /** The file of two axes with two months of history. */
@@ -67,8 +69,8 @@ describe('damage to what can be made again', () => {
       '"a" is damaged',
     ],
     [
-      'a chunk of samples',
-      (f) => tamper(f, "UPDATE samples SET body = x'0701' WHERE id = 700"),
+      'a block of samples',
+      (f) => tamper(f, "UPDATE sample_blocks SET body = x'0701' WHERE rowid = 10"),
       'axis "a"',
     ],
     ...[0, 0.5, 1].map((share) => [
@@ -76,20 +78,16 @@ describe('damage to what can be made again', () => {
       zero('days', share),
       'table days',
     ]),
-    ...[0.25, 1].map((share) => [
+    ...[0.25, 0.75].map((share) => [
       `a page of samples at ${share}`,
-      zero('samples', share),
-      'table samples',
+      zero('sample_blocks', share),
+      'table sample_blocks',
     ]),
-    ['a page of the index of samples', zero('samples_by_hour', 0.5), 'table samples'],
+    ['a page of the index of samples', zero('sample_blocks_by_time', 0.5), 'Nothing is lost'],
+    ['the page of the newest samples', zero('sample_tails', 0), 'table sample_tails'],
     ['a page of the index of hours', zero('sqlite_autoindex_hours_1', 0), 'Nothing is lost'],
     ['a page of the index of marks', zero('sqlite_autoindex_marks_1', 0), 'Nothing is lost'],
     ['a page of held records', zero('held', 0), 'Some held records are lost'],
-    [
-      'a chunk without a checksum',
-      (f) => tamper(f, "UPDATE samples SET body = x'ff', crc = NULL WHERE id = 700"),
-      'axis "a"',
-    ],
     ['a page of checkpoints', zero('checkpoints', 0), 'table checkpoints'],
   ])('is mended and told: %s', async ([, harm, told]) => {
     const ledger = await harmed(harm);
@@ -103,10 +101,11 @@ describe('damage to what can be made again', () => {
   });
 
   it('costs no more of a table than the page', async () => {
-    const ledger = await harmed(zero('samples', 0.25));
+    const ledger = await harmed(zero('sample_blocks', 0.25));
     await goOn(ledger);
     const kept = Number(/its (\d+) readable/.exec(ledger.warnings.join())[1]);
-    expect(kept).toBeGreaterThan(2 * 1451 - 120);
+    const sound = await harmed(() => {});
+    expect(kept).toBeGreaterThan(sound.database.value('SELECT count(*) FROM sample_blocks') - 6);
   });
 
   it('is not mended twice', async () => {
@@ -137,13 +136,15 @@ describe('an axis that fails', () => {
   }
 
   it.for([
-    ['marks', 'lubricated', 'lubricatex', 'reading or event'],
-    ['hours', '2000', '2700', 'hour'],
+    ['marks', change('marks', 'lubricated', 'lubricatex'), 'reading or event'],
+    ['hours', (folder) => tamper(folder, spoilHours('rowid = 1')), 'hour'],
   ])(
-    'on a changed character in its %s is set aside alone, and loses nothing',
-    async ([table, from, to, what]) => {
+    'on a changed byte in its %s is set aside alone, and loses nothing',
+    async ([table, harm, what]) => {
+      let body;
       const ledger = await harmed((folder) => {
-        change(table, from, to)(folder);
+        [{ body }] = tamper(folder, `SELECT body FROM ${table} WHERE rowid = 1`);
+        harm(folder);
         tamper(folder, 'DELETE FROM days');
       });
       await goOn(ledger);
@@ -152,7 +153,10 @@ describe('an axis that fails', () => {
       await ledger.flush();
       await expectSetAside(ledger, 'is damaged');
 
-      ledger.database.run(`UPDATE ${table} SET body = replace(body, '${to}', '${from}')`);
+      ledger.database.run(
+        `UPDATE ${table} SET body = ? WHERE rowid = 1`,
+        table === 'hours' ? Buffer.from(body) : body,
+      );
       await expectMended(ledger);
     },
   );

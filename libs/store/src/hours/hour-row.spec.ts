@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { hoursOf, nothingHeld } from '#libs/duty';
-import { shuttle } from '../../../test/support/strokes.js';
+import { shuttle } from '../../../../test/support/strokes.js';
 import { packHour, unpackHour } from './hour-row.js';
 
 const RULE = { maxGapMs: 60_000, travelFrom: 'speed', cuts: [], leadMm: 10 };
@@ -12,5 +12,5 @@ it.for([
 ])('stores where the nut moved, from %s, without loss', ([, fields, kind]) => {
   const [hour] = hoursOf(shuttle(3_600_000, -200, 700, { fields }), RULE, nothingHeld());
   expect(hour.parts[0].stroke === null ? 'null' : typeof hour.parts[0].stroke).toBe(kind);
-  expect(unpackHour([hour.hour, packHour(hour)]).parts).toEqual(hour.parts);
+  expect(unpackHour([packHour(hour), hour.hour]).parts).toEqual(hour.parts);
 });

@@ -1,4 +1,5 @@
 import type { DutyPart, Held, HourlyDuty, Signal } from '#libs/duty';
+import { packValue, unpackValue } from './packed-value.js';
 import { packStroke, unpackStroke, type StrokeRow } from './stroke-row.js';
 import { packWatch, unpackWatch, type WatchRow } from './watch-row.js';
 
@@ -33,7 +34,7 @@ type HourRow = [
 
 const shifted = (ts: number | null, by: number) => (ts === null ? null : ts + by);
 
-export function packHour(duty: HourlyDuty): string {
+export function packHour(duty: HourlyDuty): Buffer {
   const { hour, temperature, dragTorque, dragReadings, faults } = duty;
   const signal = <Source>(held: Signal<Source> | null): SignalRow<Source> =>
     held && [held.source, held.value, held.ts - hour];
@@ -50,7 +51,7 @@ export function packHour(duty: HourlyDuty): string {
     if (stroke !== undefined) row[6] = stroke && packStroke(stroke);
     return row;
   };
-  return JSON.stringify([
+  return packValue([
     duty.parts.map(part),
     held(duty.before),
     held(duty.after),
@@ -62,10 +63,12 @@ export function packHour(duty: HourlyDuty): string {
   ] satisfies HourRow);
 }
 
-export function unpackHour([hour, text]: [number, string]): HourlyDuty {
-  const [parts, before, after, firstDutyTs, lastTs, values, peaks, rest] = JSON.parse(
-    text,
-  ) as HourRow;
+/** Format versions 1 and 2 stored the same lists as JSON. */
+const isJson = (body: Buffer) => body[0] === '['.charCodeAt(0);
+
+export function unpackHour([body, hour]: [Buffer, number]): HourlyDuty {
+  const row: unknown = isJson(body) ? JSON.parse(body.toString()) : unpackValue(body);
+  const [parts, before, after, firstDutyTs, lastTs, values, peaks, rest] = row as HourRow;
   const signal = <Source>(row: SignalRow<Source>): Signal<Source> | null =>
     row && { source: row[0], value: row[1], ts: row[2] + hour };
   const held = ([ts, speed, load, others, watch]: HeldRow): Held => ({

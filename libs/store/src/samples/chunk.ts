@@ -1,75 +1,59 @@
+// A chunk lists samples one by one. It is quick to write and can be added to, but is not small.
 import type { Sample, StoredField } from '#libs/duty';
-
-/** A field's place here is its code on disk, so new ones go at the end. */
-const CODES = [
-  'rpm',
-  'velocity_mm_s',
-  'position_mm',
-  'load_n',
-  'load_pct',
-  'torque_nm',
-  'current_a',
-  'drag_torque_nm',
-  'temperature_c',
-  'interval_s',
-  'revolutions',
-  'travel_mm',
-  'operating_s',
-  'revolutions_total',
-  'travel_total_mm',
-  'operating_total_s',
-  'on_change',
-  'position_wrap_mm',
-  'counter_wrap',
-  'contested',
-] as const satisfies StoredField[];
-const CODE_OF = new Map<string, number>(CODES.map((field, code) => [field, code]));
+import { CODE_OF, CODES } from './field-codes.js';
 
 // A tag byte is (code << 3) | form. Forms 0 to 3 are whole numbers of that many decimals.
 const SCALES = [1, 10, 100, 1000];
-const [DOUBLE, UNKNOWN, TIME] = [4, 5, 7];
+const [DOUBLE, UNKNOWN, TIME, TIME_STEP] = [4, 5, 6, 7];
 const MOST_BYTES_A_SAMPLE = 9 * (CODES.length + 1);
 
 let buffer = Buffer.allocUnsafe(1 << 16);
 
-function putWhole(at: number, whole: number): number {
-  let rest = whole;
-  for (; rest >= 128; rest = Math.floor(rest / 128)) buffer[at++] = (rest % 128) | 128;
+function putWhole(start: number, tag: number, whole: number): number {
+  let [at, rest] = [start, whole];
+  buffer[at++] = tag;
+  for (; rest >= 128; rest = Math.floor(rest / 128)) buffer[at++] = (rest & 127) | 128;
   buffer[at++] = rest;
   return at;
 }
 
-function putValue(at: number, code: number, value: number | null): number {
-  if (value === null) return buffer.writeUInt8((code << 3) | UNKNOWN, at);
-  for (let form = 0; form < SCALES.length; form++) {
-    const scale = SCALES[form] ?? 1;
-    const whole = Math.round(value * scale);
-    if (whole / scale !== value || Math.abs(whole) > 2 ** 48) continue;
-    buffer[at] = (code << 3) | form;
-    return putWhole(at + 1, whole < 0 ? -2 * whole - 1 : 2 * whole);
-  }
-  buffer[at] = (code << 3) | DOUBLE;
+function putDouble(at: number, tag: number, value: number): number {
+  buffer[at] = tag;
   return buffer.writeDoubleLE(value, at + 1);
 }
 
-/** Samples in time order, without loss, in about a fifth of their JSON. */
-export function packSamples(samples: readonly Sample[], hour: number): Buffer {
+function putValue(at: number, code: number, value: number | null): number {
+  if (value === null) return buffer.writeUInt8((code << 3) | UNKNOWN, at);
+  for (let form = 0; form < SCALES.length && !Object.is(value, -0); form++) {
+    const scale = SCALES[form] ?? 1;
+    const whole = Math.round(value * scale);
+    if (whole / scale !== value || Math.abs(whole) > 2 ** 48) continue;
+    return putWhole(at, (code << 3) | form, whole < 0 ? -2 * whole - 1 : 2 * whole);
+  }
+  return putDouble(at, (code << 3) | DOUBLE, value);
+}
+
+/** The bytes of `before`, and then those of the samples. */
+export function extendChunk(before: Uint8Array, samples: readonly Sample[]): Buffer {
   const most = samples.length * MOST_BYTES_A_SAMPLE;
   if (buffer.length < most) buffer = Buffer.allocUnsafe(most);
-  let [at, ts] = [0, hour];
+  let [at, ts] = [0, NaN];
   for (const sample of samples) {
-    buffer[at] = TIME;
-    at = putWhole(at + 1, sample.ts - ts);
+    const step = sample.ts - ts;
+    const isStep = step >>> 0 === step && ts + step === sample.ts;
+    at = isStep ? putWhole(at, TIME_STEP, step) : putDouble(at, TIME, sample.ts);
     ts = sample.ts;
     for (const field in sample) {
-      const [code, value] = [CODE_OF.get(field), sample[field as StoredField]];
+      const code = CODE_OF.get(field);
+      const value = sample[field as StoredField];
       if (code !== undefined && value !== undefined) at = putValue(at, code, value);
     }
   }
-  return Buffer.from(buffer.subarray(0, at));
+  return Buffer.concat([before, buffer], before.length + at);
 }
 
-export function unpackSamples(bytes: Buffer, hour: number): Sample[] {
+/** Format versions 1 and 2 counted a chunk's first time from its `hour`. */
+export function unpackChunk(bytes: Buffer, hour = 0): Sample[] {
   const samples: Sample[] = [];
   let sample: Sample = { ts: hour };
   let at = 0;
@@ -85,7 +69,8 @@ export function unpackSamples(bytes: Buffer, hour: number): Sample[] {
     const tag = bytes.readUInt8(at++);
     const [field, form] = [CODES[tag >> 3], tag & 7];
     if (field === undefined) throw new Error('A chunk of raw samples is malformed.');
-    if (form === TIME) samples.push((sample = { ts: sample.ts + takeWhole() }));
+    if (form === TIME_STEP) samples.push((sample = { ts: sample.ts + takeWhole() }));
+    else if (form === TIME) samples.push((sample = { ts: bytes.readDoubleLE((at += 8) - 8) }));
     else if (form === UNKNOWN) sample[field] = null;
     else if (form === DOUBLE) sample[field] = bytes.readDoubleLE((at += 8) - 8);
     else {
