@@ -9,9 +9,14 @@ const PATIENCE_MS = 60_000;
 
 /** Sees that what is in the log gets counted: by this process, or by a running service. */
 export interface Counting {
+  /** Live records wait while this process appends, as the embedded log has one writer. */
+  sharesLog?: boolean;
+  /** Rejects if the stored state cannot be counted on from. Nothing is appended before. */
+  opened?: Promise<void>;
   keepUp(): Promise<void>;
   /** False if a service was relied on, and did not get there. */
   finish(): Promise<boolean>;
+  close?(): Promise<void>;
 }
 
 export async function countHere({ log, store }: Backend, fleet: Fleet): Promise<Counting> {

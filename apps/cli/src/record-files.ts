@@ -49,6 +49,11 @@ export class RecordFiles {
     return new RecordFiles(sizes, fleet, flags);
   }
 
+  /** Of all files together. A pipe has none. */
+  get bytes(): number {
+    return [...this.sizes.values()].reduce((sum, size) => sum + size, 0);
+  }
+
   /** A time over a day after `now` is refused as a wrong clock. */
   async *read(now: number): AsyncGenerator<Decoded> {
     const progress = new Progress();

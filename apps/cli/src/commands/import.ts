@@ -1,12 +1,31 @@
 import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { quote } from '#libs/errors';
-import { openBackend } from '#libs/runtime';
-import { countingFor } from '../counting.js';
+import type { Fleet } from '#libs/fleet';
+import { openBackend, type Backend, type StorageSettings } from '#libs/runtime';
+import { countApart } from '../counting-thread.js';
+import { countHere, leaveToService, type Counting } from '../counting.js';
 import { loadHistory } from '../history-loader.js';
 import { count, printJson, tell } from '../output/print.js';
 import { fleetOf, RecordFiles, type FileFlags } from '../record-files.js';
 import { storageSettings, type StorageFlags } from '../settings.js';
 import { faultLine, SignalSurvey } from '../signal-survey.js';
+
+/** Less than this is counted before a second thread has started and warmed up. */
+const BYTES_WORTH_A_THREAD = 4_000_000;
+
+async function chooseCounting(
+  backend: Backend,
+  settings: StorageSettings,
+  fleet: Fleet,
+  bytes: number,
+): Promise<Counting> {
+  if (await backend.inService()) return { ...leaveToService(backend), sharesLog: !settings.kafka };
+  // Servers do their part of the work on other cores already.
+  const isEmbedded = !settings.kafka && !settings.influx;
+  const isWorthIt = isEmbedded && bytes >= BYTES_WORTH_A_THREAD && availableParallelism() > 1;
+  return isWorthIt ? countApart(settings, fleet) : countHere(backend, fleet);
+}
 
 export async function importFiles(
   flags: FileFlags & StorageFlags & { json?: boolean },
@@ -15,11 +34,15 @@ export async function importFiles(
   const fleet = await fleetOf(flags);
   const files = await RecordFiles.open(paths, fleet, flags);
   if (!flags.influxUrl && !existsSync(flags.data)) tell(`Creating the data folder ${flags.data}.`);
-  const backend = await openBackend(storageSettings(flags), 'shared', tell);
+  const settings = storageSettings(flags);
+  const backend = await openBackend(settings, 'shared', tell);
   try {
-    const counting = await countingFor(backend, fleet);
+    const counting = await chooseCounting(backend, settings, fleet, files.bytes);
     const survey = new SignalSurvey(fleet);
-    const taken = await loadHistory(backend.log, survey.over(files.read(Date.now())), counting);
+    const batches = survey.over(files.read(Date.now()));
+    const taken = await loadHistory(backend.log, batches, counting).finally(() =>
+      counting.close?.(),
+    );
     const held = (await backend.store.holds()).filter(({ axis }) => fleet.axes.has(axis));
     const counted = taken && held.length === 0;
     files.failIfAllRejected();

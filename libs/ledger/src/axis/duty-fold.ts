@@ -15,8 +15,8 @@ const TAIL_LENGTH = 3;
 export class DutyFold {
   private hour: HourlyDuty | null;
   private readonly tail: Sample[];
-  private closedHours: HourlyDuty[] = [];
-  private unsaved: Sample[] = [];
+  private readonly closedHours: HourlyDuty[] = [];
+  private readonly unsaved: Sample[] = [];
   private unsavedInOrder = true;
 
   constructor(open: OpenDuty) {
@@ -59,11 +59,10 @@ export class DutyFold {
 
   /** Hands over what has changed since the last call. */
   drain(): { samples: Sample[]; closedHours: HourlyDuty[]; open: OpenDuty } {
-    const samples = this.unsavedInOrder ? this.unsaved : mergeSamples(this.unsaved);
-    const { closedHours } = this;
-    this.unsaved = [];
+    // Emptied and not replaced: a dropped list that is old would keep its young items alive.
+    const [unsaved, closedHours] = [this.unsaved.splice(0), this.closedHours.splice(0)];
+    const samples = this.unsavedInOrder ? unsaved : mergeSamples(unsaved);
     this.unsavedInOrder = true;
-    this.closedHours = [];
     return {
       samples,
       closedHours,
