@@ -52,8 +52,9 @@ https-enabled = ${secure}
 https-certificate = "${folder}/server.pem"
 `;
 
-async function inContainer(port: number) {
+async function inContainer(port: number, settings = {}) {
   const env = {
+    ...settings,
     INFLUXDB_REPORTING_DISABLED: 'true',
     INFLUXDB_MONITOR_STORE_ENABLED: 'false',
     INFLUXDB_HTTP_BIND_ADDRESS: `:${port}`,
@@ -63,11 +64,11 @@ async function inContainer(port: number) {
   return launch(host, { name: 'InfluxDB', url, probe: () => influxQuery(url, 'SHOW DATABASES') });
 }
 
-export async function startInflux(options: ServerOptions = {}) {
+export async function startInflux(options: ServerOptions & { env?: Record<string, string> } = {}) {
   const port = await freePort();
-  if (usesDocker(options)) return inContainer(port);
+  if (usesDocker(options)) return inContainer(port, options.env);
 
-  const host = localHost(() => ['influxd', 'run', '-config', 'influxdb.conf']);
+  const host = localHost(() => ['influxd', 'run', '-config', 'influxdb.conf'], options.env);
   const credentials = options.secure ? makeCredentials(host.folder) : undefined;
   const url = `${credentials ? 'https' : 'http'}://127.0.0.1:${port}`;
   async function prepare() {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { TestContext } from 'vitest';
 
-const folder =
+export const PUBLIC_DATA =
   process.env.SCREWLIFE_PUBLIC_DATA ??
   fileURLToPath(new URL('../../../shared/data', import.meta.url));
 
@@ -17,7 +17,7 @@ export function skipUnless(context: TestContext, present: boolean, reason: strin
 
 /** The path of a public data set, which is not part of the repository. */
 export function publicData(context: TestContext, name: string) {
-  const path = join(folder, name);
+  const path = join(PUBLIC_DATA, name);
   const reason = `${name} was not found. Set SCREWLIFE_PUBLIC_DATA to the folder that holds it.`;
   skipUnless(context, existsSync(path), reason);
   return path;
