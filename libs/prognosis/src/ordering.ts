@@ -8,6 +8,7 @@ let spare = new Int32Array(0);
 
 /** The upper half of a number's bits, changed so that their unsigned order is that of the numbers. */
 function upperWord(value: number): number {
+  if (Number.isNaN(value)) return -1;
   number.setFloat64(0, value + 0, true);
   const word = number.getInt32(4, true);
   return word ^ ((word >> 31) | (1 << 31));
@@ -58,4 +59,14 @@ export function ascendingOrder(values: readonly number[], count = values.length)
     if (to - from > 1) order.subarray(from, to).sort((a, b) => (values[a] ?? 0) - (values[b] ?? 0));
   }
   return order.subarray(0, count);
+}
+
+/** A sorted copy, with any NaN last. */
+export function ascending(values: readonly number[]): number[] {
+  const indexes = ascendingOrder(values);
+  const sorted = values.slice();
+  for (let place = 0; place < sorted.length; place++) {
+    sorted[place] = values[indexes[place] ?? 0] as number;
+  }
+  return sorted;
 }

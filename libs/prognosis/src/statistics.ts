@@ -1,4 +1,20 @@
-export const sum = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0);
+import { ascending } from './ordering.js';
+
+export function sum(values: readonly number[]): number {
+  let total = 0;
+  for (let index = 0; index < values.length; index++) total += values[index] as number;
+  return total;
+}
+
+export function dot(as: Float64Array, bs: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < as.length; i++) total += (as[i] ?? 0) * (bs[i] ?? 0);
+  return total;
+}
+
+export function addScaled(sums: Float64Array, more: Float64Array, factor: number): void {
+  for (let i = 0; i < sums.length; i++) sums[i] = (sums[i] ?? 0) + factor * (more[i] ?? 0);
+}
 
 export const clamp = (value: number, low: number, high: number): number =>
   Math.min(high, Math.max(low, value));
@@ -16,8 +32,7 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
 }
 
 /** The median of an empty list is NaN. */
-export const median = (values: readonly number[]): number =>
-  quantile(new Float64Array(values).sort(), 0.5);
+export const median = (values: readonly number[]): number => quantile(ascending(values), 0.5);
 
 export function normalised(weights: readonly number[]): number[] {
   const total = sum(weights);

@@ -123,13 +123,10 @@ export function standInLoadN(axis: MonitoredAxis, history: AxisHistory): number 
 
 export function currentLifeDuty(axis: MonitoredAxis, history: AxisHistory, asOf: number): LifeDuty {
   const start = lifeStart(axis, history.events, asOf);
-  return lifeDuty(
-    axisAt(axis, asOf, history.events),
-    dutyBetween(history.segments, start ?? -Infinity, Infinity),
-    {
-      start,
-      dutySpan: history.dutySpan,
-      standInLoadN: standInLoadN(axis, history),
-    },
-  );
+  const sums = dutyBetween(history.segments, start ?? -Infinity, Infinity);
+  return lifeDuty(axisAt(axis, asOf, history.events), sums, {
+    start,
+    dutySpan: history.dutySpan,
+    standInLoadN: equivalentLoadN(sums) ?? standInLoadN(axis, history),
+  });
 }

@@ -8,7 +8,9 @@ import {
   type MonitoredAxis,
 } from '#libs/duty';
 import { backlashGrowthMm } from '#libs/mechanics';
+import { ascending } from '../ordering.js';
 import type { Forecast, Quantiles } from '../report.js';
+import { median } from '../statistics.js';
 import { FleetExperience } from './siblings/fleet-experience.js';
 import { lifeSoFar } from './age/life-so-far.js';
 import { bandOf, calendarFor, dateOf, HORIZON_MS, type Calendar } from './dates/calendar.js';
@@ -26,6 +28,7 @@ import {
   preloadSeries,
   type PreloadSeries,
 } from './limits/preload-series.js';
+import { rateOf } from './limits/wear-draws.js';
 import { wearLimit, type WearLimit } from './limits/wear-limit.js';
 import {
   DUE_SHARES,
@@ -134,9 +137,9 @@ function dated(
 ): { forecast: Forecast; times: Quantiles<number>; dueTimes: number[] } {
   const { life, clock, now } = inputs;
   const due = calendar.due(remaining);
-  const left = quantilesOf(remaining.map((hours, index) => hours * (due[index]?.shareAhead ?? 1)));
+  const left = quantilesOf(remaining.map((hours, index) => hours * (due.sharesAhead[index] ?? 1)));
   // The quantiles are not interpolated, because a mean of two dates could fall on a day off.
-  const sorted = new Float64Array(due.map(({ ts }) => ts)).sort();
+  const sorted = ascending(due.times);
   const at = (share: number) => sorted[Math.floor(share * sorted.length)] ?? Infinity;
   const times = { p10: at(0.1), p50: at(0.5), p90: at(0.9) };
   const replaceAt = mapQuantiles(times, (ts) => dateOf(ts, now));
@@ -183,6 +186,6 @@ function calibrationOf(
   const outlook = clock.kind === 'work' ? backlash?.outlook : undefined;
   const calibrated =
     outlook !== undefined && (backlash?.rateBasis !== 'prior' || outlook.pooled.rateLives > 0);
-  const factor = calibrated ? outlook.rate / backlashGrowthMm(screw, 1) : 1;
+  const factor = calibrated ? median(outlook.draws.map(rateOf)) / backlashGrowthMm(screw, 1) : 1;
   return { wearCoefficient: screw.nut.wearCoefficient * factor, calibrated };
 }

@@ -14,46 +14,63 @@ const BAND_POINTS = 12;
 /** Tuned: the sd in ln for changes of job and pace, which cannot be seen without telemetry. */
 const CALENDAR_SD = 0.12;
 
-/** When one outcome reaches its limit (perhaps in the past), and the share of the wait left. */
+/** When each outcome reaches its limit (perhaps in the past), and the share of its wait left. */
 export interface Due {
-  ts: number;
-  shareAhead: number;
+  times: number[];
+  sharesAhead: number[];
 }
 
 /** Dates remaining hours (or days, on a calendar clock), counting from the last known state. */
 export interface Calendar {
   hoursPerWeek: number | null;
-  due(remaining: readonly number[]): Due[];
+  due(remaining: readonly number[]): Due;
   reason(remaining: number): string;
 }
 
+const spread = (sd: number, index: number) => Math.exp(sd * (NOISE.pace[index] ?? 0));
+
+/** Dates outcomes by their waits, in a unit of which `passed` have gone by. Each list is dated once. */
+function dating(
+  passed: number,
+  waitOf: (remaining: number, index: number) => number,
+  timeAfter: (wait: number) => number,
+): Calendar['due'] {
+  const dated = new Map<readonly number[], Due>();
+  return (remaining) => {
+    let due = dated.get(remaining);
+    if (!due) {
+      const waits = remaining.map(waitOf);
+      const sharesAhead = waits.map((wait) => (wait > 0 ? clamp(1 - passed / wait, 0, 1) : 0));
+      dated.set(remaining, (due = { times: waits.map(timeAfter), sharesAhead }));
+    }
+    return due;
+  };
+}
+
 export function calendarFor({ life, clock, pace, now }: Inputs): Calendar {
-  const spread = (sd: number, index: number) => Math.exp(sd * (NOISE.pace[index] ?? 0));
-  const ahead = (needed: number, passed: number) =>
-    needed > 0 ? clamp(1 - passed / needed, 0, 1) : 0;
   if (clock.kind === 'calendar') {
     return {
       hoursPerWeek: null,
-      due: (remaining) =>
-        remaining.map((days, index) => {
-          const waitMs = days * DAY_MS * spread(CALENDAR_SD, index);
-          return { ts: life.asOf + waitMs, shareAhead: ahead(waitMs, now - life.asOf) };
-        }),
+      due: dating(
+        now - life.asOf,
+        (days, index) => days * DAY_MS * spread(CALENDAR_SD, index),
+        (waitMs) => life.asOf + waitMs,
+      ),
       reason: () =>
         'Dates assume that the axis goes on working as it has. Telemetry would sharpen them.',
     };
   }
   const began = pace.days.weeksUntil(life.asOf);
-  const passed = pace.days.weeksUntil(now) - began;
+  const weeksFor = (hours: number, index: number) => {
+    if (!(hours > 0)) return 0;
+    const { mean, sd } = pace.over(hours);
+    return (hours / mean) * spread(sd, index);
+  };
   return {
     hoursPerWeek: pace.usualHoursPerWeek,
-    due: (remaining) =>
-      remaining.map((hours, index) => {
-        if (!(hours > 0)) return { ts: life.asOf, shareAhead: 0 };
-        const { mean, sd } = pace.over(hours);
-        const weeks = (hours / mean) * spread(sd, index);
-        return { ts: pace.days.timeAfter(began + weeks), shareAhead: ahead(weeks, passed) };
-      }),
+    due: dating(pace.days.weeksUntil(now) - began, weeksFor, (weeks) =>
+      weeks === 0 ? life.asOf : pace.days.timeAfter(began + weeks),
+    ),
     reason: (hours) => pace.reason(hours),
   };
 }
@@ -68,7 +85,7 @@ export function bandOf(
   calendar: Calendar,
   { life, now }: Inputs,
 ): BandPoint[] {
-  const waits = calendar.due(draws?.remaining ?? []).map(({ ts }) => ts - life.asOf);
+  const waits = calendar.due(draws?.remaining ?? []).times.map((ts) => ts - life.asOf);
   const { p50, p90 } = quantilesOf(waits);
   const passed = now - life.asOf;
   const span = Math.min(1.05 * p90, 2.5 * p50, HORIZON_MS) - passed;

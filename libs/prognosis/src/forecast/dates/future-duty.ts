@@ -1,13 +1,5 @@
 // Turns remaining work or damage into operating hours, from the duty that the axis is likely to do.
-import {
-  addDuty,
-  addLoad,
-  groupBy,
-  noDuty,
-  signalFaultSd,
-  startOfDay,
-  type DutySums,
-} from '#libs/duty';
+import { addDuty, addLoad, noDuty, signalFaultSd, startOfDay, type DutySums } from '#libs/duty';
 import { NOISE } from '../../draws.js';
 import { inQuadrature, median, sum } from '../../statistics.js';
 import type { LifeSoFar } from '../age/life-so-far.js';
@@ -31,15 +23,20 @@ const SD_OF_GAPS = 0.08;
 
 /** The axis's working days, across replacements: the job is the machine's, not the screw's. */
 export function workingDays({ history }: LifeSoFar): DutySums[] {
-  const worked = history.segments.filter(({ operatingHours }) => operatingHours > 0);
-  return [...groupBy(worked, ({ to }) => startOfDay(to - 1)).values()]
-    .slice(-MOST_DAYS)
-    .map((segments) => {
-      if (segments.length === 1) return segments[0] as DutySums;
-      const day = noDuty();
-      for (const segment of segments) addDuty(day, segment);
-      return day;
-    });
+  const days: DutySums[] = [];
+  let lastDay = NaN;
+  for (const segment of history.segments) {
+    if (!(segment.operatingHours > 0)) continue;
+    const day = startOfDay(segment.to - 1);
+    if (day === lastDay) {
+      const sums = noDuty();
+      addDuty(sums, days.pop() ?? sums);
+      addDuty(sums, segment);
+      days.push(sums);
+    } else days.push(segment);
+    lastDay = day;
+  }
+  return days.slice(-MOST_DAYS);
 }
 
 function asIf({ axis }: LifeSoFar, day: DutySums, { loadN, rpm }: WhatIf): DutySums {
@@ -53,7 +50,7 @@ function asIf({ axis }: LifeSoFar, day: DutySums, { loadN, rpm }: WhatIf): DutyS
 export interface FutureHours {
   hours: number[];
   /** The amount that an operating hour is expected to add. */
-  perHour: number;
+  perHour(): number;
 }
 
 /**
@@ -90,5 +87,5 @@ export function hoursFor(
     const totalSd = inQuadrature(Math.max(sd, lasting || 0), baseSd);
     return amount / (mean * Math.exp(totalSd * z));
   });
-  return { hours, perHour: outlook(median(remaining) / perDay).mean };
+  return { hours, perHour: () => outlook(median(remaining) / perDay).mean };
 }

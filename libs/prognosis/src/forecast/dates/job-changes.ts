@@ -3,7 +3,7 @@ import type { AxisHistory } from '#libs/duty';
 import type { FleetExperience } from '../siblings/fleet-experience.js';
 import type { Drift, DutyLesson } from '../siblings/lesson.js';
 import { sum } from '../../statistics.js';
-import { seasonOf, totalsBy, WEEK_MS, weeklyHours } from './working-weeks.js';
+import { isSeasonal, totalsBy, WEEK_MS } from './working-weeks.js';
 
 /** Chosen: two years of blocks, each long enough to even out a holiday. */
 const BLOCK_WEEKS = 4;
@@ -46,7 +46,7 @@ export function dutyLesson(history: AxisHistory): DutyLesson | null {
   const hours = totalsBy(history.segments, blocks).map((worked) => worked || NaN);
   const work = totalsBy(history.segments, blocks, ({ wearLoadN }) => wearLoadN);
   const workPerHour = driftOf(work.map((done, index) => (done || NaN) / (hours[index] ?? NaN)));
-  const hoursPerWeek = driftOf(seasonOf(weeklyHours(history)) ? [] : hours);
+  const hoursPerWeek = driftOf(isSeasonal(history) ? [] : hours);
   const source = [...workPerHour, ...hoursPerWeek].join();
   return { source, signal: 'duty', running: true, workPerHour, hoursPerWeek };
 }
@@ -60,8 +60,10 @@ export function jobChanges(
   history: AxisHistory,
   experience: FleetExperience,
 ): JobChanges {
-  const others = [...experience.duties].flatMap(([id, lesson]) => (id === axisId ? [] : lesson));
-  const lessons = [...others, dutyLesson(history) ?? []].flat();
+  const lessons: DutyLesson[] = [];
+  for (const [id, lesson] of experience.duties) if (id !== axisId) lessons.push(lesson);
+  const own = dutyLesson(history);
+  if (own) lessons.push(own);
   const sdOf = (ratio: keyof JobChanges) => {
     const seen = Math.max(0, sum(lessons.map((lesson) => lesson[ratio][0])));
     const blocks = sum(lessons.map((lesson) => lesson[ratio][1]));

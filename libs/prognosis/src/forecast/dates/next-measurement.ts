@@ -31,7 +31,7 @@ export function measurementWaitMs(
   const routine =
     hoursPerWeek === null ? WITHOUT_HOURS_MS - since : (hoursLeft * WEEK_MS) / hoursPerWeek || 0;
   const early = backlash.draws
-    ? quantilesOf(calendar.due(backlash.draws.remaining).map(({ ts }) => ts - asOf)).p10
+    ? quantilesOf(calendar.due(backlash.draws.remaining).times.map((ts) => ts - asOf)).p10
     : Infinity;
   const beforeOrdering = early - axis.leadTimeMs - WEEK_MS;
   const informs = beforeOrdering + since > WEEK_MS ? beforeOrdering : Infinity;

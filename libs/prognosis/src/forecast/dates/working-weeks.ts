@@ -16,6 +16,7 @@ export function totalsBy(
 ): number[] {
   const totals = new Array<number>(count).fill(0);
   for (const segment of segments) {
+    if (segment.to < from) continue;
     const begins = (segment.from - from) / stepMs;
     const ends = (segment.to - from) / stepMs;
     for (let step = Math.max(0, Math.floor(begins)); step < Math.min(count, ends); step++) {
@@ -50,6 +51,11 @@ export function seasonOf(weeks: readonly number[]): number[] | null {
     return sum(same) / same.length;
   });
   return normalised(means).map((share) => 1 + trust * (share * WEEKS_A_YEAR - 1));
+}
+
+export function isSeasonal(history: AxisHistory): boolean {
+  const { from, to } = history.dutySpan ?? { from: 0, to: 0 };
+  return to - from >= SEASON.leastWeeks * WEEK_MS && seasonOf(weeklyHours(history)) !== null;
 }
 
 const weekdayOf = (ts: number) => Math.floor(ts / DAY_MS) % 7;

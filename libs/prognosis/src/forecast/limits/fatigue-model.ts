@@ -117,6 +117,6 @@ export function fatigueOutlook(inputs: Inputs): FatigueOutlook | null {
     reached: fatigued,
     byTotals: trusted && (usedBy(duty) > allowed / 2 || !hasUsualLoad(life)),
     outlier,
-    riskWithin: (more) => 1 - (survives(more * perHour) / survives(0) || 0),
+    riskWithin: (more) => 1 - (survives(more * perHour()) / survives(0) || 0),
   };
 }

@@ -1,6 +1,7 @@
 // Combines the limits as competing risks: in each outcome, the first to be reached ends the life.
 import type { LifeLimit, Quantiles } from '../../report.js';
 import { DRAWS } from '../../draws.js';
+import { ascending } from '../../ordering.js';
 import { quantile } from '../../statistics.js';
 
 /** One limit's outcomes. A new model joins the forecast by giving one of these. */
@@ -14,7 +15,7 @@ export interface LimitDraws {
 }
 
 export function quantilesOf(values: readonly number[]): Quantiles<number> {
-  const sorted = new Float64Array(values).sort();
+  const sorted = ascending(values);
   return { p10: quantile(sorted, 0.1), p50: quantile(sorted, 0.5), p90: quantile(sorted, 0.9) };
 }
 
@@ -27,6 +28,7 @@ export function mapQuantiles<From, To>(
 
 /** Takes the earliest limit in each outcome, and names the limit with the shortest median. */
 export function firstLimit(limits: readonly LimitDraws[]): LimitDraws | null {
+  if (limits.length < 2) return limits[0] ?? null;
   const ordered = limits
     .map((draws) => ({ ...draws, ...quantilesOf(draws.remaining) }))
     .sort(

@@ -86,7 +86,7 @@ export function wearLimit(places: readonly WearSeries[], inputs: Inputs): WearLi
   );
   const outlooks = (met ? [met] : contenders)
     .map((series) => wearOutlook(series, clock, { axisId: axis.id, experience }))
-    .sort((a, b) => median(a.remainingAges) - median(b.remainingAges));
+    .sort((a, b) => quantile(a.remainingAges, 0.5) - quantile(b.remainingAges, 0.5));
   const [outlook] = outlooks;
   if (!outlook) return null;
   const rateBasis = rateBasisOf(outlook);

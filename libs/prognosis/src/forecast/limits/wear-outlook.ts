@@ -2,9 +2,9 @@
 import { DRAWS } from '../../draws.js';
 import type { PooledPrior, FleetExperience } from '../siblings/fleet-experience.js';
 import { monotonicLives } from '../../wear/fit/monotonic-lives.js';
-import { median, quantile } from '../../statistics.js';
+import { quantile } from '../../statistics.js';
 import type { LifeClock } from '../age/life-clock.js';
-import { agesOf, rateOf, wearDraws, type WearDraw } from './wear-draws.js';
+import { agesOf, wearDraws, type WearDraw } from './wear-draws.js';
 import { atLimit, type WearSeries } from './wear-series.js';
 
 /** Chosen: the sd of a new nut about its siblings' first readings, as a share of the limit. */
@@ -26,8 +26,6 @@ export interface WearOutlook {
   draws: WearDraw[];
   /** Whether p10 could be far later if the first or the latest reading were left out. */
   restsOnOneReading(): boolean;
-  /** Level gained for each unit of age so far. */
-  rate: number;
 }
 
 /** How much more age a series has in it, from its readings, its siblings and the prior. */
@@ -81,6 +79,5 @@ export function wearOutlook(
     remainingAges,
     draws,
     restsOnOneReading,
-    rate: median(draws.map(rateOf)),
   };
 }

@@ -1,7 +1,8 @@
 // Learns which wear curves are typical of one screw type, by a hierarchical model of its lives.
+import { Matrix } from '../../matrix.js';
 import { CURVES } from '../../wear/fit/curves.js';
-import { decodeLikelihoods, FINISHED, type WearLesson } from './lesson.js';
-import { clamp, normalised, sum } from '../../statistics.js';
+import { FINISHED, type Likelihoods, type WearLesson } from './lesson.js';
+import { addScaled, clamp, normalised, sum } from '../../statistics.js';
 
 /** Tuned on the crack data: how far a type's lives lie from their common curve, with odds. */
 const SCATTERS = [
@@ -22,16 +23,6 @@ interface Population {
   curves: Float64Array;
 }
 
-function dot(as: Float64Array, bs: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < as.length; i++) total += (as[i] ?? 0) * (bs[i] ?? 0);
-  return total;
-}
-
-function addScaled(sums: Float64Array, more: Float64Array, factor: number): void {
-  for (let i = 0; i < sums.length; i++) sums[i] = (sums[i] ?? 0) + factor * (more[i] ?? 0);
-}
-
 function populationsOf(general: readonly number[]): Population[] {
   const around = CURVES.flatMap((centre, index) => {
     const squares = CURVES.map(
@@ -50,26 +41,39 @@ function populationsOf(general: readonly number[]): Population[] {
   return [...around, { logOdds: Math.log(UNRELATED), curves: Float64Array.from(general) }];
 }
 
-const POPULATIONS = new WeakMap<readonly number[], Population[]>();
+/** The populations' prior odds in ln, and their odds of each curve, by population and by curve. */
+function tablesOf(general: readonly number[]) {
+  const all = populationsOf(general);
+  const oddsOf = (population: number, curve: number) => all[population]?.curves[curve] ?? 0;
+  return {
+    logOdds: Float64Array.from(all, ({ logOdds }) => logOdds),
+    byPopulation: new Matrix(all.length, general.length, oddsOf),
+    byCurve: new Matrix(general.length, all.length, (curve, index) => oddsOf(index, curve)),
+  };
+}
+
+type Tables = ReturnType<typeof tablesOf>;
+
+const TABLES = new WeakMap<readonly number[], Tables>();
 
 /** Weighs the hypotheses about one screw type by its lives' likelihoods for each curve. */
 export class CurveLearner {
-  private readonly populations: Population[];
+  private readonly tables: Tables;
   private readonly cachedScores = new Map<string, Float64Array>();
 
-  constructor(private readonly general: readonly number[]) {
-    this.populations = POPULATIONS.get(general) ?? populationsOf(general);
-    POPULATIONS.set(general, this.populations);
+  constructor(
+    general: readonly number[],
+    private readonly likelihoods: Likelihoods,
+  ) {
+    this.tables = TABLES.get(general) ?? tablesOf(general);
+    TABLES.set(general, this.tables);
   }
 
   /** The scores are cached, because each axis asks about nearly the same lives. */
   private scoresOf(text: string): Float64Array {
     let scores = this.cachedScores.get(text);
     if (!scores) {
-      const likelihood = new Float64Array(decodeLikelihoods(text));
-      scores = new Float64Array(
-        this.populations.map(({ curves }) => Math.log(dot(curves, likelihood))),
-      );
+      scores = this.tables.byPopulation.times(this.likelihoods.of(text)).map(Math.log);
       this.cachedScores.set(text, scores);
     }
     return scores;
@@ -77,16 +81,13 @@ export class CurveLearner {
 
   /** The odds of each curve for a new life. Each known life counts by how far it has worn. */
   oddsAfter(lives: readonly WearLesson[]): number[] {
-    const scores = new Float64Array(this.populations.map(({ logOdds }) => logOdds));
+    const scores = this.tables.logOdds.slice();
     for (const { curves, covered } of lives) {
       if (curves !== null)
         addScaled(scores, this.scoresOf(curves), clamp(covered / FINISHED, 0, 1));
     }
     const best = scores.reduce((most, score) => Math.max(most, score));
-    const odds = new Float64Array(this.general.length);
-    this.populations.forEach(({ curves }, k) =>
-      addScaled(odds, curves, Math.exp((scores[k] ?? 0) - best)),
-    );
-    return normalised([...odds]);
+    const shares = scores.map((score) => Math.exp(score - best));
+    return normalised([...this.tables.byCurve.times(shares)]);
   }
 }

@@ -1,9 +1,9 @@
 // Pools the lessons of sibling axes into a prior for each of them (empirical Bayes).
 import { CurveLearner } from './curve-learner.js';
 import {
-  decodeLikelihoods,
   FINISHED,
   isUsable,
+  Likelihoods,
   type Clock,
   type DutyLesson,
   type Lesson,
@@ -11,7 +11,7 @@ import {
   type WearSignal,
 } from './lesson.js';
 import type { WearPrior } from '../../wear/fit/posterior.js';
-import { median, normalised, sum } from '../../statistics.js';
+import { addScaled, dot, median } from '../../statistics.js';
 
 /** Chosen to bound the time that a forecast takes. */
 const MOST_LIVES = 40;
@@ -28,22 +28,21 @@ const USUAL_SCATTER = { sd: 0.36, lives: 2 };
 /** The mixture weights that best explain the lives' likelihoods, by expectation maximisation. */
 function mixture(
   general: readonly number[],
-  likelihoods: readonly number[][],
+  likelihoods: readonly Float64Array[],
   rounds: number,
 ): number[] {
-  let odds = [...general];
+  const odds = new Float64Array(general);
+  const support = new Float64Array(general.length);
   for (let round = 0; round < rounds; round++) {
-    const next = general.map((share) => share * PRIOR_LIVES);
-    for (const likelihood of likelihoods) {
-      let total = 0;
-      for (let i = 0; i < odds.length; i++) total += (odds[i] ?? 0) * (likelihood[i] ?? 0);
-      for (let i = 0; i < odds.length; i++) {
-        next[i] = (next[i] ?? 0) + ((odds[i] ?? 0) * (likelihood[i] ?? 0)) / total;
-      }
+    support.fill(0);
+    for (const likelihood of likelihoods) addScaled(support, likelihood, 1 / dot(odds, likelihood));
+    let total = 0;
+    for (let i = 0; i < odds.length; i++) {
+      total += odds[i] = (general[i] ?? 0) * PRIOR_LIVES + (odds[i] ?? 0) * (support[i] ?? 0);
     }
-    odds = normalised(next);
+    for (let i = 0; i < odds.length; i++) odds[i] = (odds[i] ?? 0) / total;
   }
-  return odds;
+  return [...odds];
 }
 
 /** The prior on a new life's rate, by a random-effects model of its siblings' uncertain rates. */
@@ -54,21 +53,25 @@ function siblingRate(
   let variance = USUAL_SCATTER.sd ** 2;
   let [centre, centreVariance] = [general.centre, general.scale ** 2];
   for (let round = 0; round < 10; round++) {
-    const precisions = lessons.map(({ lnSteadyRateSd }) => 1 / (variance + lnSteadyRateSd ** 2));
     // The general prior is made twice as wide, so that it cannot hold a whole screw type back.
     const generalPrecision = (2 * general.scale) ** -2;
-    const weighted = lessons.map(({ lnSteadyRate }, i) => lnSteadyRate * (precisions[i] ?? 0));
-    centreVariance = 1 / (generalPrecision + sum(precisions));
-    centre = (general.centre * generalPrecision + sum(weighted)) * centreVariance;
-    const squares = lessons.map(({ lnSteadyRate }, i) => {
-      const shrinkage = variance * (precisions[i] ?? 0);
-      return (
-        shrinkage ** 2 * ((lnSteadyRate - centre) ** 2 + centreVariance) +
-        variance * (1 - shrinkage)
-      );
-    });
+    let precisions = 0;
+    let weighted = 0;
+    for (const { lnSteadyRate, lnSteadyRateSd } of lessons) {
+      const precision = 1 / (variance + lnSteadyRateSd * lnSteadyRateSd);
+      precisions += precision;
+      weighted += lnSteadyRate * precision;
+    }
+    centreVariance = 1 / (generalPrecision + precisions);
+    centre = (general.centre * generalPrecision + weighted) * centreVariance;
+    let squares = 0;
+    for (const { lnSteadyRate, lnSteadyRateSd } of lessons) {
+      const shrinkage = variance / (variance + lnSteadyRateSd * lnSteadyRateSd);
+      const off = lnSteadyRate - centre;
+      squares += shrinkage * shrinkage * (off * off + centreVariance) + variance * (1 - shrinkage);
+    }
     const { sd, lives } = USUAL_SCATTER;
-    variance = (lives * sd ** 2 + sum(squares)) / (lives + lessons.length);
+    variance = (lives * sd ** 2 + squares) / (lives + lessons.length);
   }
   return { centre, scale: Math.sqrt(variance + centreVariance), of: 'steady' };
 }
@@ -86,6 +89,7 @@ export interface PooledPrior {
 export class FleetExperience {
   private readonly lives: Array<{ axis: string; lesson: WearLesson }>;
   readonly duties = new Map<string, DutyLesson>();
+  private readonly likelihoods = new Likelihoods();
   private readonly learners = new Map<WearSignal, CurveLearner>();
   private readonly mixtures = new Map<string, Pick<WearPrior, 'curves' | 'wanders'>>();
 
@@ -130,20 +134,23 @@ export class FleetExperience {
     const enough = Math.min(0.25, (alike[0]?.covered ?? 0) / 2);
     const rated = alike.filter(({ covered }, index) => index === 0 || covered >= enough);
     const usual = (key: 'gaugeSd' | 'newLevel') => {
-      const values = lessons.flatMap((lesson) => lesson[key] ?? []);
+      const values = lessons.map((lesson) => lesson[key]).filter((value) => value != null);
       return values.length > 0 ? median(values) : null;
     };
-    const encodedCurves = lessons.flatMap(({ curves }) => curves ?? []);
     const curveLives = lessons.filter((life) => life.curves && life.covered >= FINISHED).length;
     const key = `${signal} ${without}`;
     let learnt = this.mixtures.get(key);
     if (!learnt) {
-      const learner = this.learners.get(signal) ?? new CurveLearner(general.curves);
+      const learner =
+        this.learners.get(signal) ?? new CurveLearner(general.curves, this.likelihoods);
       this.learners.set(signal, learner);
       const kept = GENERAL_SHARE / (1 + curveLives) ** 2;
+      const shapes = lessons.flatMap(({ curves }) =>
+        curves === null ? [] : [this.likelihoods.of(curves)],
+      );
       // One iteration averages the lives' posteriors, which stay general where a life has no data.
-      const observed = mixture(general.curves, encodedCurves.map(decodeLikelihoods), 1);
-      const diffusions = lessons.map(({ wanders }) => decodeLikelihoods(wanders));
+      const observed = mixture(general.curves, shapes, 1);
+      const diffusions = lessons.map(({ wanders }) => this.likelihoods.of(wanders));
       learnt = {
         curves: learner
           .oddsAfter(lessons)

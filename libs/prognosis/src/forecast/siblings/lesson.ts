@@ -62,14 +62,20 @@ function encodeLikelihoods(likelihoods: number[]): string {
   return String.fromCharCode(...likelihoods.map((value) => FIRST_CODE + code(value)));
 }
 
-const LIKELIHOODS = Array.from({ length: CODES + 1 }, (_, code) => Math.exp(-code / CODES_A_NAT));
+/** Decodes each text once, because each axis asks about nearly the same lives. */
+export class Likelihoods {
+  private readonly decoded = new Map<string, Float64Array>();
 
-export function decodeLikelihoods(text: string): number[] {
-  const likelihoods = new Array<number>(text.length);
-  for (let index = 0; index < text.length; index++) {
-    likelihoods[index] = LIKELIHOODS[text.charCodeAt(index) - FIRST_CODE] ?? 1;
+  of(text: string): Float64Array {
+    let values = this.decoded.get(text);
+    if (!values) {
+      values = new Float64Array(text.length).map((_, index) =>
+        Math.exp((FIRST_CODE - text.charCodeAt(index)) / CODES_A_NAT),
+      );
+      this.decoded.set(text, values);
+    }
+    return values;
   }
-  return likelihoods;
 }
 
 /** Whether it is a wear lesson that fits this model. An earlier release may have saved others. */

@@ -33,11 +33,32 @@ export function binned(points: WearPath['points'], floorVariance: number): WearP
   }));
 }
 
+/** One reading, as the terms that it adds to a fit. */
+type Step = Record<'age' | 'gain' | 'precision' | 'moment', number>;
+
 /** One prior on the allowance, as the terms that it adds to a fit. */
 interface Start {
   precision: number;
   moment: number;
   deviance: number;
+}
+
+/** Chosen to save time: how many lengths of life are fitted at once. */
+export const CELLS = 8;
+
+/** Some lengths of life, and what a fit has found for each. */
+export class LifeFits {
+  readonly lives = new Float64Array(CELLS);
+  /** What the readings add to a prior on the allowance. */
+  readonly seenPrecisions = new Float64Array(CELLS);
+  readonly seenMoments = new Float64Array(CELLS);
+  /** The filtered share of the allowance left at the last reading, and the curve's less that. */
+  readonly states = new Float64Array(CELLS);
+  readonly surprises = new Float64Array(CELLS);
+  /** The ln likelihood is -(misfit + ln precision) / 2. The caller has a logarithm to take anyway. */
+  readonly misfits = new Float64Array(CELLS);
+  readonly precisions = new Float64Array(CELLS);
+  readonly allowances = new Float64Array(CELLS);
 }
 
 /** Whether value > ln(ratio). The bounds 1 - 1/x <= ln x <= x - 1 mostly settle it. */
@@ -50,19 +71,7 @@ const exceedsLog = (value: number, ratio: number) =>
  * worked out once. Forecasts spend most of their time in `fit`, so it allocates nothing.
  */
 export class PathLikelihood {
-  /**
-   * These five fields hold the results of the last call to `fit`. Its ln likelihood is
-   * -(misfit + ln precision) / 2, which is left to the caller, who has another logarithm to take.
-   */
-  misfit = NaN;
-  precision = NaN;
-  allowance = NaN;
-  /** How far the margin at the last reading lies above the curve, and the variance of that. */
-  deviation = NaN;
-  deviationVariance = NaN;
-
-  /** For each reading: its age, gain, precision, and innovation times precision. */
-  private readonly steps: number[] = [];
+  private readonly steps: Step[] = [];
   private readonly starts: Start[];
   private readonly margin: number;
   private readonly walkVariance: number;
@@ -88,7 +97,7 @@ export class PathLikelihood {
       margin += gain * innovation;
       walkVariance *= 1 - gain;
       deviance += innovation ** 2 / total + Math.log(total);
-      this.steps.push(age, gain, 1 / total, innovation / total);
+      this.steps.push({ age, gain, precision: 1 / total, moment: innovation / total });
     }
     this.margin = margin;
     this.walkVariance = walkVariance;
@@ -105,34 +114,80 @@ export class PathLikelihood {
       }));
   }
 
-  fit(curve: Curve, perLife: number): void {
-    const { steps, starts } = this;
-    let seenPrecision = 0;
-    let seenMoment = 0;
-    let state = 0;
-    let left = 1;
-    for (let at = 0; at < steps.length; at += 4) {
-      left = 1 - curve.at((steps[at] ?? 0) * perLife);
-      const innovation = left - state;
-      state += (steps[at + 1] ?? 0) * innovation;
-      seenPrecision += innovation * innovation * (steps[at + 2] ?? 0);
-      seenMoment += innovation * (steps[at + 3] ?? 0);
+  /** Fits an even number of lives. They are filtered in pairs, which the processor overlaps. */
+  fit(curve: Curve, fits: LifeFits): void {
+    const { steps } = this;
+    const { lives, seenPrecisions, seenMoments, states, surprises } = fits;
+    for (let a = 0, b = 1; b < lives.length; a += 2, b += 2) {
+      const perLifeA = 1 / (lives[a] ?? NaN);
+      const perLifeB = 1 / (lives[b] ?? NaN);
+      let precisionA = 0,
+        momentA = 0,
+        stateA = 0,
+        leftA = 1;
+      let precisionB = 0,
+        momentB = 0,
+        stateB = 0,
+        leftB = 1;
+      for (let at = 0; at < steps.length; at++) {
+        const { age, gain, precision, moment } = steps[at] as Step;
+        leftA = 1 - curve.at(age * perLifeA);
+        leftB = 1 - curve.at(age * perLifeB);
+        const innovationA = leftA - stateA;
+        const innovationB = leftB - stateB;
+        stateA += gain * innovationA;
+        stateB += gain * innovationB;
+        precisionA += innovationA * innovationA * precision;
+        precisionB += innovationB * innovationB * precision;
+        momentA += innovationA * moment;
+        momentB += innovationB * moment;
+      }
+      seenPrecisions[a] = precisionA;
+      seenPrecisions[b] = precisionB;
+      seenMoments[a] = momentA;
+      seenMoments[b] = momentB;
+      states[a] = stateA;
+      states[b] = stateB;
+      surprises[a] = leftA - stateA;
+      surprises[b] = leftB - stateB;
     }
+    this.fitAllowances(fits);
+  }
+
+  /** Takes the likelier prior on the allowance for each life. */
+  private fitAllowances({
+    seenPrecisions,
+    seenMoments,
+    misfits,
+    precisions,
+    allowances,
+  }: LifeFits): void {
     const { mean, most } = this.path.allowance;
-    for (let index = 0; index < starts.length; index++) {
-      const start = starts[index] as Start;
-      const precision = start.precision + seenPrecision;
-      const moment = start.moment + seenMoment;
-      const fitted = moment / precision;
-      // A part cannot have begun below zero backlash. This penalty approximates that truncation.
-      const excess = fitted > most ? fitted - most : 0;
-      const misfit = start.deviance - moment * fitted + excess * excess * precision;
-      if (index > 0 && !exceedsLog(this.misfit - misfit, precision / this.precision)) continue;
-      this.misfit = misfit;
-      this.precision = precision;
-      this.allowance = clamp(fitted, 0.02 * mean, most);
+    for (let index = 0; index < this.starts.length; index++) {
+      const start = this.starts[index] as Start;
+      for (let cell = 0; cell < misfits.length; cell++) {
+        const precision = start.precision + (seenPrecisions[cell] ?? NaN);
+        const moment = start.moment + (seenMoments[cell] ?? NaN);
+        const fitted = moment / precision;
+        // A part cannot have begun below zero backlash. This penalty approximates that truncation.
+        const excess = fitted > most ? fitted - most : 0;
+        const misfit = start.deviance - moment * fitted + excess * excess * precision;
+        const gained = (misfits[cell] ?? NaN) - misfit;
+        if (index > 0 && !exceedsLog(gained, precision / (precisions[cell] ?? NaN))) continue;
+        misfits[cell] = misfit;
+        precisions[cell] = precision;
+        allowances[cell] = clamp(fitted, 0.02 * mean, most);
+      }
     }
-    this.deviation = this.margin - this.allowance * state;
-    this.deviationVariance = this.walkVariance + ((left - state) * (left - state)) / this.precision;
+  }
+
+  /** How far the margin at the last reading lies above the curve of one of the lives. */
+  deviation({ allowances, states }: LifeFits, cell: number): number {
+    return this.margin - (allowances[cell] ?? NaN) * (states[cell] ?? NaN);
+  }
+
+  deviationVariance({ surprises, precisions }: LifeFits, cell: number): number {
+    const surprise = surprises[cell] ?? NaN;
+    return this.walkVariance + (surprise * surprise) / (precisions[cell] ?? NaN);
   }
 }

@@ -2,7 +2,7 @@
 import { CURVES, DIFFUSIONS, type Curve } from './curves.js';
 import { DRAWS, pick } from '../../draws.js';
 import { PRUNE_AT, type Hypotheses } from './hypotheses.js';
-import { PathLikelihood, type WearPath } from './path-likelihood.js';
+import { CELLS, LifeFits, PathLikelihood, type WearPath } from './path-likelihood.js';
 import { studentT } from '../../statistics.js';
 
 /** What is believed before a life's own readings. `wanders` has the odds of each diffusion. */
@@ -13,8 +13,7 @@ export interface WearPrior {
   rate: { centre: number; scale: number; of: 'life' | 'steady' };
 }
 
-/** Chosen to save time: the grid's size, and how far below the best, in ln, weights are cut. */
-const CELLS = 8;
+/** Chosen to save time: how far below the grid's best, in ln, a cell is dropped. */
 const NEGLIGIBLE = 5;
 /** Tuned: dirt or lost grease can make a nut far faster than its siblings; few are far slower. */
 const FAST_SIDE = { wider: 4, rarer: 0.02 ** (-1 / 2.5) };
@@ -28,52 +27,62 @@ const slopeOf = (prior: WearPrior, curve: Curve) =>
   prior.rate.of === 'steady' ? curve.steadySlope : 1;
 
 /** A grid in ln(life), with what the readings and the prior say of each cell. */
-class LifeGrid {
-  low = NaN;
+class LifeGrid extends LifeFits {
   cell = NaN;
   best = NaN;
   /** The cells that are worth keeping. */
   first = 0;
   last = 0;
+  /** The range that the next grid covers, and the share of a cell by which it is shifted. */
+  low = NaN;
+  high = NaN;
+  offset = NaN;
   readonly logWeights = new Float64Array(CELLS);
-  readonly lives = new Float64Array(CELLS);
-  readonly allowances = new Float64Array(CELLS);
-  readonly deviations = new Float64Array(CELLS);
-  readonly variances = new Float64Array(CELLS);
+  private readonly lnAllowances = new Float64Array(CELLS);
+  private readonly penalties = new Float64Array(CELLS);
 
-  constructor(private readonly prior: WearPrior) {}
+  constructor(private readonly prior: WearPrior) {
+    super();
+  }
 
-  /** Weighs the cells from `low` to `high`, which are shifted by `offset` of a cell. */
-  weigh(likelihood: PathLikelihood, curve: Curve, low: number, high: number, offset: number): void {
+  /** Weighs the cells, and narrows the range to the likely ones. */
+  weigh(likelihood: PathLikelihood, curve: Curve): void {
+    const { logWeights, lives, misfits, precisions, allowances, lnAllowances, penalties } = this;
     const { centre, scale, of } = this.prior.rate;
+    const hasFastSide = of === 'steady';
+    const cell = (this.high - this.low) / CELLS;
+    const low = this.low + this.offset * cell;
+    const growth = Math.exp(cell);
+    lives[0] = Math.exp(low);
+    for (let index = 1; index < CELLS; index++) lives[index] = (lives[index - 1] ?? NaN) * growth;
+    likelihood.fit(curve, this);
     const slope = slopeOf(this.prior, curve);
-    this.cell = (high - low) / CELLS;
-    this.low = low + offset * this.cell;
-    this.best = -Infinity;
-    const growth = Math.exp(this.cell);
-    let life = Math.exp(this.low);
-    for (let index = 0; index < CELLS; index++, life *= growth) {
-      const perLife = 1 / life;
-      likelihood.fit(curve, perLife);
-      const t = (Math.log(likelihood.allowance * slope * perLife) - centre) / scale;
+    // Each logarithm has a loop to itself, since a call amid other work saves every register.
+    for (let index = 0; index < CELLS; index++) {
+      lnAllowances[index] = Math.log((allowances[index] ?? NaN) * slope);
+    }
+    for (let index = 0; index < CELLS; index++) {
+      const t = ((lnAllowances[index] ?? NaN) - (low + index * cell) - centre) / scale;
       const fast =
-        of === 'steady' && t > 2
-          ? FAST_SIDE.rarer * studentT.rarity(t / FAST_SIDE.wider)
-          : Infinity;
+        hasFastSide && t > 2 ? FAST_SIDE.rarer * studentT.rarity(t / FAST_SIDE.wider) : Infinity;
       const rarity = Math.min(studentT.rarity(t), fast);
       // The prior's density and the likelihood share one logarithm.
-      const penalty = likelihood.precision * rarity * (rarity * rarity) * (rarity * rarity);
-      const logWeight = -(likelihood.misfit + Math.log(penalty)) / 2;
-      this.logWeights[index] = logWeight;
-      this.lives[index] = life;
-      this.allowances[index] = likelihood.allowance;
-      this.deviations[index] = likelihood.deviation;
-      this.variances[index] = likelihood.deviationVariance;
-      if (logWeight > this.best) this.best = logWeight;
+      penalties[index] =
+        (precisions[index] ?? NaN) * rarity * (rarity * rarity) * (rarity * rarity);
     }
-    const least = this.best - NEGLIGIBLE;
-    for (this.first = 0; (this.logWeights[this.first] ?? Infinity) < least;) this.first++;
-    for (this.last = CELLS - 1; (this.logWeights[this.last] ?? Infinity) < least;) this.last--;
+    let best = -Infinity;
+    for (let index = 0; index < CELLS; index++) {
+      const logWeight = -(Math.log(penalties[index] ?? NaN) + (misfits[index] ?? NaN)) / 2;
+      logWeights[index] = logWeight;
+      if (logWeight > best) best = logWeight;
+    }
+    const least = best - NEGLIGIBLE;
+    for (this.first = 0; (logWeights[this.first] ?? Infinity) < least;) this.first++;
+    for (this.last = CELLS - 1; (logWeights[this.last] ?? Infinity) < least;) this.last--;
+    this.best = best;
+    this.cell = cell;
+    this.low = low + (this.first - 1) * cell;
+    this.high = low + (this.last + 1) * cell;
   }
 }
 
@@ -88,18 +97,16 @@ export function addPosterior(to: Hypotheses, path: WearPath, prior: WearPrior): 
 
   for (let curveIndex = 0; curveIndex < CURVES.length; curveIndex++) {
     const curve = CURVES[curveIndex] as Curve;
-    let low = lnAge - 0.8;
-    let high = Math.max(lnAge, lnUsualLife) + 6;
+    grid.low = lnAge - 0.8;
+    grid.high = Math.max(lnAge, lnUsualLife) + 6;
     // Each curve's grid is shifted, so that together they leave no gaps.
-    const offset = (0.5 + curveIndex * GOLDEN) % 1;
+    grid.offset = (0.5 + curveIndex * GOLDEN) % 1;
     // Large diffusions come first, because a smaller one's likely lives lie within their range.
     for (let diffusionIndex = 0; diffusionIndex < likelihoods.length; diffusionIndex++) {
       const likelihood = likelihoods[diffusionIndex] as PathLikelihood;
       // The grid is narrowed until the likely part of it fills half of the cells.
       for (let depth = 0; depth < 6; depth++) {
-        grid.weigh(likelihood, curve, low, high, offset);
-        low = grid.low + (grid.first - 1) * grid.cell;
-        high = grid.low + (grid.last + 1) * grid.cell;
+        grid.weigh(likelihood, curve);
         if (grid.last - grid.first >= CELLS / 2 - 1) break;
       }
       const odds = (prior.curves[curveIndex] ?? 0) * (prior.wanders[diffusionIndex] ?? 0);
@@ -110,8 +117,8 @@ export function addPosterior(to: Hypotheses, path: WearPath, prior: WearPrior): 
         if (!(logWeight > bestOfAll - PRUNE_AT)) continue;
         const row = to.count++;
         to.allowance[row] = grid.allowances[index] ?? NaN;
-        to.deviation[row] = grid.deviations[index] ?? NaN;
-        to.deviationVariance[row] = grid.variances[index] ?? NaN;
+        to.deviation[row] = likelihood.deviation(grid, index);
+        to.deviationVariance[row] = likelihood.deviationVariance(grid, index);
         to.curveIndex[row] = curveIndex;
         to.diffusionIndex[row] = diffusionIndex;
         to.life[row] = grid.lives[index] ?? NaN;

@@ -8,7 +8,6 @@ import {
   type Interval,
 } from './observation-model.js';
 import type { Gauge, Observation } from './gauge.js';
-import { normalised, sum } from '../../statistics.js';
 
 export interface Step {
   /** Of the first reading at the new level. */
@@ -49,10 +48,19 @@ const NEGLIGIBLE = 0.04;
 const YOUNGEST = 0.01;
 
 function oddsOf(branches: readonly Explanation[], cause: Cause): number {
-  const odds = normalised(
-    branches.map(({ logOdds }) => Math.exp(logOdds - (branches[0]?.logOdds ?? 0))),
-  );
-  return sum(odds.filter((_, index) => branches[index]?.cause === cause));
+  let own = 0;
+  let all = 0;
+  for (const branch of branches) {
+    const odds = Math.exp(branch.logOdds - (branches[0]?.logOdds ?? 0));
+    all += odds;
+    if (branch.cause === cause) own += odds;
+  }
+  return own && own / all;
+}
+
+function once<Value>(make: () => Value): () => Value {
+  let made: Value | undefined;
+  return () => (made ??= make());
 }
 
 const isBelieved = (branches: readonly Explanation[]) =>
@@ -105,36 +113,47 @@ export class Screening {
 
   screen(latestLevel?: number): ScreenedReadings {
     const last = this.readings.at(-1);
-    const none = this.believedBy(null, []);
-    if (!last) return { ...none, unconfirmed: null, alternatives: [{ believed: none, odds: 1 }] };
+    if (!last) {
+      const none = this.believedBy(null, []);
+      return { ...none, unconfirmed: null, alternatives: [{ believed: none, odds: 1 }] };
+    }
     const latest = { ...last, level: latestLevel ?? last.level };
     const readings = this.readings.with(-1, latest);
     const branches = this.after(this.earlier, latest, readings.length - 1);
     const best = (...causes: Cause[]) => branches.find(({ cause }) => causes.includes(cause));
 
     const worn = best('wear', 'changed_rate');
-    const asWear = worn && this.believedBy(worn, readings);
-    const leftOut = best('misreading')?.before ?? this.earlier[0] ?? null;
-    const without = this.believedBy(leftOut, readings.slice(0, -1));
-    const believed = isBelieved(branches) ? asWear : undefined;
-    const rose = latest.level > (without.points.at(-1)?.measured ?? 0);
     const sudden = best('step', 'changed_rate');
+    const leftOut = best('misreading')?.before ?? this.earlier[0] ?? null;
+    // Most of these are too unlikely to be needed.
+    const asWear = once(() => worn && this.believedBy(worn, readings));
+    const asStep = () => sudden && this.believedBy({ ...sudden, jumped: true }, readings);
+    const without = once(() => this.believedBy(leftOut, readings.slice(0, -1)));
+    const believed = isBelieved(branches) ? asWear() : undefined;
     // One reading cannot tell a new rate from a single burst of wear, so each gets half.
     const half = oddsOf(branches, 'changed_rate') / 2;
-    const candidates = rose
-      ? [
-          { believed: asWear, odds: oddsOf(branches, 'wear') + half },
-          {
-            believed: sudden && this.believedBy({ ...sudden, jumped: true }, readings),
-            odds: oddsOf(branches, 'step') + half,
-          },
-          { believed: without, odds: oddsOf(branches, 'misreading') },
-        ]
-      : [{ believed: believed ?? without, odds: 1 }];
-    const alternatives = candidates.flatMap(({ believed, odds }) =>
-      believed && odds > NEGLIGIBLE ? { believed, odds } : [],
-    );
-    return { ...(believed ?? without), unconfirmed: believed ? null : latest, alternatives };
+    const candidates =
+      latest.level > this.lastBelievedLevel(leftOut)
+        ? [
+            { make: asWear, odds: oddsOf(branches, 'wear') + half },
+            { make: asStep, odds: oddsOf(branches, 'step') + half },
+            { make: without, odds: oddsOf(branches, 'misreading') },
+          ]
+        : [{ make: () => believed ?? without(), odds: 1 }];
+    const alternatives = candidates.flatMap(({ make, odds }) => {
+      const believed = odds > NEGLIGIBLE && make();
+      return believed ? { believed, odds } : [];
+    });
+    return { ...(believed ?? without()), unconfirmed: believed ? null : latest, alternatives };
+  }
+
+  /** The last level that an explanation of the earlier readings believes, or 0. */
+  private lastBelievedLevel(explanation: Explanation | null): number {
+    let index = this.readings.length - 2;
+    for (let branch = explanation; branch?.before; branch = branch.before, index--) {
+      if (branch.cause !== 'misreading') return this.readings[index]?.level ?? 0;
+    }
+    return 0;
   }
 
   private believedBy(latest: Explanation | null, readings: readonly Observation[]): Believed {
