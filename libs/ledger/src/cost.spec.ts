@@ -216,7 +216,8 @@ describe('a gauge that streams', () => {
     await ledger.forecast();
     const [day] = await ledger.store.days('a', ALL_TIME);
     const readings = records.map(markOf).flatMap(readingsOf);
-    await ledger.store.write([{ id: 'a', days: [{ ...day, readings }] }]);
+    const whole = { segments: [], readings, dragReadings: [], events: [], dutySpan: null };
+    await ledger.store.write([{ id: 'a', days: [{ day: day.day, ...whole }] }]);
     await ledger.forecast();
     expect((await ledger.forecast()).rolledUpTo).toBeGreaterThan(day.day);
     expect((await ledger.store.days('a', ALL_TIME))[0]).toEqual(day);

@@ -56,11 +56,7 @@ const zero = (name, share) => (folder) => zeroPage(folder, name, share);
 
 describe('damage to what can be made again', () => {
   it.for([
-    [
-      'a digit of a cached day',
-      change('days', '"revolutions":1', '"revolutions":9'),
-      'a: Its cached days',
-    ],
+    ['a digit of a cached day', change('days', '"duty":[', '"duty":[9'), 'a: Its cached days'],
     ['a bracket of a cached day', change('days', '[', '('), 'a: Its cached days'],
     ['a missing day', (f) => tamper(f, 'DELETE FROM days WHERE rowid = 3'), 'a: Its cached days'],
     [

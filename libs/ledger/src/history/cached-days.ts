@@ -2,15 +2,24 @@ import { isoTime, type DailyHistory } from '#libs/duty';
 import { messageOf, OutageError } from '#libs/errors';
 import type { Store } from '#libs/store';
 import { checksum } from './checksum.js';
+import { packDay, unpackDay, type PackedDay } from './packed-day.js';
 
 /** A stored day's `seal` covers its content and which day came before it, so a gap shows too. */
-type SealedDay = DailyHistory & { seal?: number };
+type SealedDay = PackedDay & { seal?: number };
 
-const sealOf = (day: DailyHistory, before: DailyHistory | undefined): number =>
-  checksum(checksum(0, before?.day), day);
+function sealOf(packed: PackedDay, before: { day: number } | undefined): number {
+  const { day, duty, rest, restOfSegments } = packed;
+  const times = checksum(checksum(0, before?.day), day);
+  return checksum(checksum(checksum(times, duty), rest), restOfSegments);
+}
 
-export const sealed = (days: DailyHistory[], before: DailyHistory | undefined): SealedDay[] =>
-  days.map((day, index) => ({ ...day, seal: sealOf(day, days[index - 1] ?? before) }));
+/** Days for the store, which reads only their `day`. Only `soundDays` can make sense of the rest. */
+export function sealed(days: DailyHistory[], before: DailyHistory | undefined): DailyHistory[] {
+  const stored: Array<{ day: number }> = days
+    .map(packDay)
+    .map((day, index) => ({ ...day, seal: sealOf(day, days[index - 1] ?? before) }));
+  return stored as DailyHistory[];
+}
 
 /** An axis's cached days before a time, as far as they are sound. Hours give the rest again. */
 export async function soundDays(
@@ -20,14 +29,13 @@ export async function soundDays(
 ): Promise<{ days: DailyHistory[]; damage?: string }> {
   const days: DailyHistory[] = [];
   try {
-    const stored: SealedDay[] = to > 0 ? await store.days(axis, { from: 0, to }) : [];
-    for (const day of stored) {
-      const { seal } = day;
+    const stored: Array<{ day: number }> = to > 0 ? await store.days(axis, { from: 0, to }) : [];
+    for (const day of stored as SealedDay[]) {
       // Format version 1 sealed none.
-      if (seal === undefined) break;
-      day.seal = undefined;
-      if (seal !== sealOf(day, days.at(-1))) throw new Error(`${isoTime(day.day)} did not check.`);
-      days.push(day);
+      if (day.seal === undefined) break;
+      if (day.seal !== sealOf(day, days.at(-1)))
+        throw new Error(`${isoTime(day.day)} did not check.`);
+      days.push(unpackDay(day));
     }
     return { days };
   } catch (error) {

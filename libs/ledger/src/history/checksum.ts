@@ -10,6 +10,12 @@ function mix(sum: number, word: number): number {
   return product ^ (product >>> 15);
 }
 
+function withNumber(sum: number, value: number): number {
+  if (!Number.isFinite(value)) return mix(sum, NULL);
+  number.setFloat64(0, value + 0, true);
+  return mix(mix(sum, number.getInt32(0, true)), number.getInt32(4, true));
+}
+
 function withText(sum: number, text: string): number {
   for (let index = 0; index < text.length; index++) sum = mix(sum, text.charCodeAt(index));
   return mix(sum, END);
@@ -17,16 +23,16 @@ function withText(sum: number, text: string): number {
 
 /** `sum` continued over a value. As in JSON, -0 is 0, NaN is null, and undefined fields are absent. */
 export function checksum(sum: number, value: unknown): number {
-  if (typeof value === 'number' && Number.isFinite(value)) {
-    number.setFloat64(0, value + 0, true);
-    return mix(mix(sum, number.getInt32(0, true)), number.getInt32(4, true));
-  }
+  if (typeof value === 'number') return withNumber(sum, value);
   if (typeof value === 'string') return withText(sum, value);
   if (typeof value === 'boolean') return mix(sum, value ? TRUE : FALSE);
   if (typeof value !== 'object' || value === null) return mix(sum, NULL);
   if (Array.isArray(value)) {
     sum = mix(sum, LIST);
-    for (const item of value) sum = checksum(sum, item);
+    for (let index = 0; index < value.length; index++) {
+      const item: unknown = value[index];
+      sum = typeof item === 'number' ? withNumber(sum, item) : checksum(sum, item);
+    }
   } else {
     sum = mix(sum, OBJECT);
     for (const key in value) {
