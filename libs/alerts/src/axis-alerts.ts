@@ -54,6 +54,11 @@ const OUTLAST_A_PART: AlertKind[] = ['telemetry_silent', 'signal_fault', 'self_l
 const MOST_CLEARED = 5;
 const MOST_IN_OUTBOX = 50;
 
+const RULES = Object.entries(CONDITION_RULES).map(([kind, rule]) => ({
+  kind: kind as AlertKind,
+  rule,
+}));
+
 const rankOf = (kind: AlertKind, { severity = ALERT_KINDS[kind].severity }: Finding) =>
   SEVERITIES.indexOf(severity);
 
@@ -175,14 +180,10 @@ export class AxisAlerts {
     if (lifeStart !== this.state.lifeStart) this.beginLife(lifeStart, now);
     const lastSeen = report.last_seen === null ? now : Date.parse(report.last_seen);
 
-    for (const [kind, rule] of Object.entries(CONDITION_RULES) as Array<
-      [AlertKind, typeof CONDITION_RULES.self_locking]
-    >) {
+    for (const { kind, rule } of RULES) {
       const superseded = kind === 'replacement_due' && this.liveOf('limit_reached');
       const live = this.liveOf(kind);
-      const verdict = superseded
-        ? null
-        : rule(live ? { ...condition, live: live.alert } : condition);
+      const verdict = superseded ? null : rule(condition, live?.alert);
       if (verdict === null || verdict === 'near') {
         if (live && (verdict === null || this.mended))
           this.clear(live, now, superseded ? 'superseded' : 'ended');

@@ -12,8 +12,6 @@ export interface Condition {
   /** The time of the last record that carried motion or load. */
   lastDutyTs: number | null;
   now: number;
-  /** The live alert of the rule's own kind. */
-  live?: Alert;
 }
 
 const MEASURE_FIRST = 'Measure: replacement may be due';
@@ -164,7 +162,7 @@ function signalFault({ report }: Condition): Verdict {
   };
 }
 
-function lubricationDue({ axis, report, prognosis, live }: Condition): Verdict {
+function lubricationDue({ axis, report, prognosis }: Condition, live?: Alert): Verdict {
   const rise = prognosis?.frictionRise;
   if (rise?.plain) {
     const message = `The drive's friction at ${figure(rise.speedMmS)} mm/s was ${percent(Math.round(100 * rise.share) / 100)} above its usual level on ${day(isoTime(rise.ts))}.`;
@@ -213,7 +211,10 @@ function measurementDue({ axis, report, prognosis }: Condition): Verdict {
   };
 }
 
-export const CONDITION_RULES: Record<Exclude<AlertKind, Overload>, (c: Condition) => Verdict> = {
+/** `live` is the live alert of the rule's own kind. */
+type Rule = (condition: Condition, live?: Alert) => Verdict;
+
+export const CONDITION_RULES: Record<Exclude<AlertKind, Overload>, Rule> = {
   limit_reached: limitReached,
   replacement_due: replacementDue,
   self_locking: selfLocking,

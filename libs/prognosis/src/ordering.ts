@@ -55,8 +55,12 @@ export function ascendingOrder(values: readonly number[], count = values.length)
   }
   // Values that agree to six digits are still in their given order.
   for (let from = 0, to = 1; from < count; from = to++) {
-    while (to < count && words[order[to] ?? 0] === words[order[from] ?? 0]) to++;
-    if (to - from > 1) order.subarray(from, to).sort((a, b) => (values[a] ?? 0) - (values[b] ?? 0));
+    const first = order[from] ?? 0;
+    let differ = false;
+    for (; to < count && words[order[to] ?? 0] === words[first]; to++) {
+      differ ||= values[order[to] ?? 0] !== values[first];
+    }
+    if (differ) order.subarray(from, to).sort((a, b) => (values[a] ?? 0) - (values[b] ?? 0));
   }
   return order.subarray(0, count);
 }

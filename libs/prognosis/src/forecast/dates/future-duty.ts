@@ -50,7 +50,7 @@ function asIf({ axis }: LifeSoFar, day: DutySums, { loadN, rpm }: WhatIf): DutyS
 export interface FutureHours {
   hours: number[];
   /** The amount that an operating hour is expected to add. */
-  perHour(): number;
+  perHour: () => number;
 }
 
 /**

@@ -34,7 +34,9 @@ export function monotonicLives(
       const pivot = 0.1 * age + Number.MIN_VALUE;
       return lives.map((outer, index) => {
         const near = inner[index] ?? outer;
-        const between = (near + pivot) ** (1 - share) * (outer + pivot) ** share - pivot;
+        if (near === outer) return near;
+        const between =
+          Math.exp((1 - share) * Math.log(near + pivot) + share * Math.log(outer + pivot)) - pivot;
         return Math.min(Math.max(between, Math.min(near, outer)), Math.max(near, outer));
       });
     }

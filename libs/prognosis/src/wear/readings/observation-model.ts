@@ -90,7 +90,14 @@ const stepDensity = (x: number) =>
 const anyLevel = (x: number, { most, fade }: typeof IN_SERVICE) =>
   0.7 * Math.exp(-Math.max(0, x - most, -x - 0.2) / fade) + 0.002 / (1 + x * x);
 
-export function predict(state: State, interval: Interval, changed = false): State {
+const blankState = (): State => ({ level: NaN, rate: NaN, ll: NaN, lr: NaN, rr: NaN });
+
+export function predict(
+  state: State,
+  interval: Interval,
+  changed = false,
+  into = blankState(),
+): State {
   const { aged, lifeSoFar, usualLife } = interval;
   let rate = state.rate;
   let rr = state.rr;
@@ -104,13 +111,12 @@ export function predict(state: State, interval: Interval, changed = false): Stat
     ? (CHANGED_RATE.ofRate * pace + CHANGED_RATE.ofLimit / lifeSoFar) ** 2
     : ((WEAR.drift * pace) ** 2 * aged) / lifeSoFar;
   const rough = WEAR.flake * pace * aged + (changed ? CHANGED_RATE.burst ** 2 : 0);
-  return {
-    level: state.level + rate * aged,
-    rate,
-    ll: state.ll + aged * (2 * state.lr + aged * (rr + change / 3)) + rough,
-    lr: state.lr + aged * (rr + change / 2),
-    rr: aged > 0 ? rr + change : rr,
-  };
+  into.level = state.level + rate * aged;
+  into.rate = rate;
+  into.ll = state.ll + aged * (2 * state.lr + aged * (rr + change / 3)) + rough;
+  into.lr = state.lr + aged * (rr + change / 2);
+  into.rr = aged > 0 ? rr + change : rr;
+  return into;
 }
 
 /** The Kalman update for a reading whose variance is `noise`. */
@@ -182,6 +188,8 @@ function restart(
   branch.jumped = jumped;
 }
 
+/** Reused, since few predictions are kept. */
+const PREDICTED = blankState();
 const UNKNOWN: State = { level: 0, rate: 0, ll: 0, lr: 0, rr: 0 };
 
 function offerContinuations(
@@ -199,13 +207,13 @@ function offerContinuations(
     list.offer(before, 'misreading', MISREADING.odds * cauchy(level - 0.5, 0.5), 0);
     return;
   }
-  const expected = predict(before.state, interval);
+  const expected = predict(before.state, interval, false, PREDICTED);
   const innovation = level - expected.level;
   const share = interval.aged / interval.lifeSoFar;
   const wrong =
     cauchy(innovation, MISREADING.size) + normal(innovation, expected.ll + CARELESS * noise);
   const misread = list.offer(before, 'misreading', MISREADING.odds * wrong, innovation);
-  if (misread) misread.state = expected;
+  if (misread) misread.state = predict(before.state, interval);
   const stepOdds = (STEP.odds + STEP.oddsPerAge * share) * stepDensity(innovation);
   restart(list.offer(before, 'step', stepOdds, innovation), expected, reading, true);
   if (after) {
@@ -228,7 +236,7 @@ function offerContinuations(
   const worn = list.offer(before, 'wear', wearOdds, innovation);
   if (worn) worn.state = update(expected, level, noise);
   if (level > before.state.level) {
-    const changed = predict(before.state, interval, true);
+    const changed = predict(before.state, interval, true, PREDICTED);
     const odds = changedOdds * normal(innovation, changed.ll + noise);
     const faster = list.offer(before, 'changed_rate', odds, innovation);
     if (faster) faster.state = update(changed, level, noise);
