@@ -11,8 +11,7 @@ export interface CellTime {
   local: boolean;
 }
 
-/** Up to the 28th, since Date.parse would read 30 February as a day in March. */
-const ISO = /^\d{4}-\d\d-(?:[01]\d|2[0-8])[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?$/;
+const ISO = /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d+)?Z?$/;
 const EPOCH = /^1\d{9,18}(?:\.\d+)?$/;
 const DIGITS = /^\d+(?:\.\d+)?$/;
 const NUMERIC_DATE = /^(\d{4}|\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|\d\d?)(?!\d)\.?(.*)$/;
@@ -47,6 +46,32 @@ function fromParts(year: number, month: number, day: number, clock: string): Cel
   return { ms, local: !utc && !sign };
 }
 
+/** The number that some digits make. Any that are missing count as zeros. */
+function digitsAt(text: string, from: number, count: number, end = text.length): number {
+  let value = 0;
+  for (let at = from; at < from + count; at++)
+    value = 10 * value + (at < end ? text.charCodeAt(at) - 0x30 : 0);
+  return value;
+}
+
+let lastDate = { digits: NaN, midnight: NaN };
+
+/** What most logs write. Row after row has the same date, which is worked out once. */
+function fromIso(text: string): CellTime | null {
+  const [year, month, day] = [digitsAt(text, 0, 4), digitsAt(text, 5, 2), digitsAt(text, 8, 2)];
+  const digits = 10_000 * year + 100 * month + day;
+  if (digits !== lastDate.digits) {
+    const midnight = Date.parse(text.slice(0, 10));
+    // Date.parse would read 30 February as a day in March.
+    if (new Date(midnight).getUTCDate() !== day) return null;
+    lastDate = { digits, midnight };
+  }
+  const local = !text.endsWith('Z');
+  const seconds = 3600 * digitsAt(text, 11, 2) + 60 * digitsAt(text, 14, 2) + digitsAt(text, 17, 2);
+  const ms = digitsAt(text, 20, 3, local ? text.length : text.length - 1);
+  return { ms: lastDate.midnight + 1000 * seconds + ms, local };
+}
+
 function fromNumber(value: number, excelDays: boolean): CellTime | null {
   if (excelDays && value >= EXCEL_2000 && value < EXCEL_2100) {
     return { ms: Math.round((value - EXCEL_1970) * DAY_MS), local: true };
@@ -70,14 +95,7 @@ export function timeIn(cell: Cell, order: DateOrder = 'dmy', excelDays = true): 
     return COMPACT.test(String(cell)) ? timeIn(String(cell)) : fromNumber(cell, excelDays);
   }
   if (EPOCH.test(cell)) return fromNumber(plainNumber(cell), false);
-  if (ISO.test(cell)) {
-    const local = !cell.endsWith('Z');
-    const isStrict = !local && cell[10] === 'T';
-    const ms = Date.parse(
-      isStrict ? cell : `${cell.slice(0, 10)}T${cell.slice(11)}${local ? 'Z' : ''}`,
-    );
-    return Number.isNaN(ms) ? null : { ms, local };
-  }
+  if (ISO.test(cell)) return fromIso(cell);
   if (cell.length > 80) return null;
   const compact = COMPACT.exec(cell);
   if (compact) {
