@@ -26,8 +26,8 @@ const times = (length: number, make) => Array.from({ length }, (_, n) => make(n)
 function nistAxes(end: number) {
   const rows = parse<Record<string, string>>(readFileSync(NIST_LOG), { columns: true });
   const shift = end - Date.parse(rows.at(-1).ts);
-  const sampleOf = ({ ts, axis: _, ...cells }) => {
-    const sent = Object.entries(cells).filter(([, text]) => text !== '');
+  const sampleOf = ({ ts, velocity_mm_s, load_pct }) => {
+    const sent = Object.entries({ velocity_mm_s, load_pct }).filter(([, text]) => text !== '');
     const values = sent.map(([field, text]) => [field, text === 'UNAVAILABLE' ? null : +text]);
     return { ts: Date.parse(ts) + shift, ...Object.fromEntries(values) };
   };

@@ -1,101 +1,115 @@
-import type { DutyPart, Held, HourlyDuty, Signal } from '#libs/duty';
-import { packValue, unpackValue } from './packed-value.js';
-import { packStroke, unpackStroke, type StrokeRow } from './stroke-row.js';
-import { packWatch, unpackWatch, type WatchRow } from './watch-row.js';
-
 // Hours are kept for good, so they are stored as lists, with times counted from the hour's start.
-type SignalRow<Source> = [Source, value: number, ts: number] | null;
-type HeldRow = [
-  ts: number | null,
-  speed: SignalRow<NonNullable<Held['speed']>['source']>,
-  load: SignalRow<NonNullable<Held['load']>['source']>,
-  rest: Partial<Held>,
-  watch?: WatchRow,
-];
-type PartRow = [
-  from: number,
-  to: number,
-  observed: number,
-  operating: number,
-  DutyPart['spectrum'],
-  (DutyPart['comparison'] | null)?,
-  (StrokeRow | null)?,
-];
-type HourRow = [
-  parts: PartRow[],
-  before: HeldRow,
-  after: HeldRow,
-  firstDutyTs: number | null,
-  lastTs: number,
-  values: number,
-  peaks: HourlyDuty['peaks'],
-  rest: Pick<HourlyDuty, 'temperature' | 'dragTorque' | 'dragReadings' | 'faults'>,
-];
+// Each `take` reads in the order in which its `put` writes.
+import type { DutyPart, Held, HourlyDuty, Signal } from '#libs/duty';
+import { Packer, Unpacker } from './packed-value.js';
+import { packStroke, unpackStroke, type StrokeRow } from './stroke-row.js';
+import { putWatch, takeWatch } from './watch-row.js';
+
+const to = new Packer();
 
 const shifted = (ts: number | null, by: number) => (ts === null ? null : ts + by);
 
+function putSignal(signal: Signal<string> | null, hour: number): void {
+  if (!signal) return to.any(null);
+  to.list(3);
+  to.text(signal.source);
+  to.number(signal.value);
+  to.number(signal.ts - hour);
+}
+
+const takeSignal = <Source>(from: Unpacker, hour: number): Signal<Source> | null =>
+  from.list() === 0 ? null : { source: from.any(), value: from.any(), ts: from.any() + hour };
+
+function putHeld(held: Held, hour: number): void {
+  const { position, counter, summedTo, watch } = held;
+  to.list(watch ? 5 : 4);
+  to.any(shifted(held.ts, -hour));
+  putSignal(held.speed, hour);
+  putSignal(held.load, hour);
+  const hasMore = position || counter || summedTo !== undefined;
+  to.any(hasMore ? { position: position ?? undefined, counter, summedTo } : null);
+  if (watch) putWatch(to, watch);
+}
+
+function takeHeld(from: Unpacker, hour: number): Held {
+  const length = from.list();
+  const held: Held = {
+    ts: shifted(from.any(), hour),
+    speed: takeSignal(from, hour),
+    load: takeSignal(from, hour),
+    position: null,
+  };
+  Object.assign(held, from.any<Partial<Held> | null>());
+  if (length > 4) held.watch = takeWatch(from);
+  return held;
+}
+
+function putPart(part: DutyPart, hour: number): void {
+  const { comparison, stroke } = part;
+  const length = stroke !== undefined ? 7 : comparison ? 6 : 5;
+  to.list(length);
+  to.number(part.from - hour);
+  to.number(part.to - hour);
+  to.number(part.observedMs);
+  to.number(part.operatingMs);
+  to.any(part.spectrum);
+  if (length > 5) to.any(comparison);
+  if (length > 6) to.any(stroke && packStroke(stroke));
+}
+
+function takePart(from: Unpacker, hour: number): DutyPart {
+  const length = from.list();
+  const part: DutyPart = {
+    from: from.any() + hour,
+    to: from.any() + hour,
+    observedMs: from.any(),
+    operatingMs: from.any(),
+    spectrum: from.any(),
+  };
+  const comparison = length > 5 && from.any<DutyPart['comparison'] | null>();
+  if (comparison) part.comparison = comparison;
+  if (length > 6) {
+    const stroke = from.any<StrokeRow | null>();
+    part.stroke = stroke && unpackStroke(stroke);
+  }
+  return part;
+}
+
 export function packHour(duty: HourlyDuty): Buffer {
   const { hour, temperature, dragTorque, dragReadings, faults } = duty;
-  const signal = <Source>(held: Signal<Source> | null): SignalRow<Source> =>
-    held && [held.source, held.value, held.ts - hour];
-  const held = ({ ts, speed, load, position, counter, summedTo, watch }: Held): HeldRow => {
-    const rest = { position: position ?? undefined, counter, summedTo };
-    const row: HeldRow = [shifted(ts, -hour), signal(speed), signal(load), rest];
-    if (watch) row[4] = packWatch(watch);
-    return row;
-  };
-  const part = (one: DutyPart): PartRow => {
-    const { from, to, observedMs, operatingMs, spectrum, comparison, stroke } = one;
-    const row: PartRow = [from - hour, to - hour, observedMs, operatingMs, spectrum];
-    if (comparison) row[5] = comparison;
-    if (stroke !== undefined) row[6] = stroke && packStroke(stroke);
-    return row;
-  };
-  return packValue([
-    duty.parts.map(part),
-    held(duty.before),
-    held(duty.after),
-    shifted(duty.firstDutyTs, -hour),
-    duty.lastTs - hour,
-    duty.values,
-    duty.peaks,
-    { temperature, dragTorque, dragReadings, faults },
-  ] satisfies HourRow);
+  return to.pack(() => {
+    to.list(8);
+    to.list(duty.parts.length);
+    for (const part of duty.parts) putPart(part, hour);
+    putHeld(duty.before, hour);
+    putHeld(duty.after, hour);
+    to.any(shifted(duty.firstDutyTs, -hour));
+    to.number(duty.lastTs - hour);
+    to.number(duty.values);
+    to.any(duty.peaks);
+    const hasMore = temperature || dragTorque || dragReadings || faults;
+    to.any(hasMore ? { temperature, dragTorque, dragReadings, faults } : null);
+  });
 }
 
 /** Format versions 1 and 2 stored the same lists as JSON. */
-const isJson = (body: Buffer) => body[0] === '['.charCodeAt(0);
+const JSON_LIST = '['.charCodeAt(0);
+const packJson = (body: Buffer) => to.pack(() => to.any(JSON.parse(body.toString())));
 
 export function unpackHour([body, hour]: [Buffer, number]): HourlyDuty {
-  const row: unknown = isJson(body) ? JSON.parse(body.toString()) : unpackValue(body);
-  const [parts, before, after, firstDutyTs, lastTs, values, peaks, rest] = row as HourRow;
-  const signal = <Source>(row: SignalRow<Source>): Signal<Source> | null =>
-    row && { source: row[0], value: row[1], ts: row[2] + hour };
-  const held = ([ts, speed, load, others, watch]: HeldRow): Held => ({
-    ts: shifted(ts, hour),
-    speed: signal(speed),
-    load: signal(load),
-    position: null,
-    ...others,
-    ...(watch && { watch: unpackWatch(watch) }),
-  });
-  return {
+  const from = new Unpacker(body[0] === JSON_LIST ? packJson(body) : body);
+  from.list();
+  const parts = new Array<DutyPart>(from.list());
+  for (let index = 0; index < parts.length; index++) parts[index] = takePart(from, hour);
+  const duty: HourlyDuty = {
     hour,
-    parts: parts.map(([from, to, observedMs, operatingMs, spectrum, comparison, stroke]) => ({
-      from: from + hour,
-      to: to + hour,
-      observedMs,
-      operatingMs,
-      spectrum,
-      ...(comparison && { comparison }),
-      ...(stroke !== undefined && { stroke: stroke && unpackStroke(stroke) }),
-    })),
-    before: held(before),
-    after: held(after),
-    firstDutyTs: shifted(firstDutyTs, hour),
-    lastTs: lastTs + hour,
-    values,
-    peaks,
-    ...rest,
+    parts,
+    before: takeHeld(from, hour),
+    after: takeHeld(from, hour),
+    firstDutyTs: shifted(from.any(), hour),
+    lastTs: from.any() + hour,
+    values: from.any(),
+    peaks: from.any(),
   };
+  return Object.assign(duty, from.any<Partial<HourlyDuty> | null>());
 }

@@ -1,6 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { packValue, unpackValue } from './packed-value.js';
+import { Packer, Unpacker } from './packed-value.js';
+
+const packer = new Packer();
+const packValue = (value) => packer.pack(() => packer.any(value));
+const unpackValue = (bytes) => new Unpacker(bytes).any();
 
 it('gives back what JSON would', () => {
   const number = fc.oneof(
@@ -23,6 +27,11 @@ it('gives back what JSON would', () => {
     expect(unpackValue(packValue(all))).toEqual(JSON.parse(JSON.stringify(all)));
   });
   fc.assert(property, { seed: 7, numRuns: 100 });
+});
+
+it('leaves earlier values alone, and has room for a long one', () => {
+  const values = [['a', 70], Array.from({ length: 9000 }, (_, n) => n / 7), 'µ'.repeat(99_000), 1];
+  expect(values.map(packValue).map(unpackValue)).toEqual(values);
 });
 
 it('keeps its format', () => {

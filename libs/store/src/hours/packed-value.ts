@@ -19,134 +19,161 @@ const [LIST, OBJECT, END, TEXT, NULL, FALSE, TRUE, DOUBLE] = [
 /** A decimal's tag is `DECIMAL` + 2 · (its place here) + (1 if negative). The first is for times. */
 const SCALES = [0.001, 1, 10, 100, 1000];
 const MOST_RECALLED = SHORT_LIST - RECALLED;
-const MOST_DIGITS = 2 ** 48;
 /** More than any tag with its number takes. */
 const ROOM = 16;
-
-/** The value's first long numbers. An hour names the same time or load several times. */
-const recalled = new Float64Array(MOST_RECALLED);
-let known = 0;
-let bytes: Buffer = Buffer.allocUnsafe(1 << 12);
-let at = 0;
-
-function putWhole(whole: number): void {
-  let rest = whole;
-  for (; rest >= 128; rest = Math.floor(rest / 128)) bytes[at++] = (rest & 127) | 128;
-  bytes[at++] = rest;
-}
+const POOL_BYTES = 1 << 16;
 
 const valueOf = (digits: number, form: number) =>
   form === 0 ? digits * 1000 : digits / (SCALES[form] ?? 1);
 
-function putNumber(value: number): void {
-  if (value >= 0 && value < RECALLED && (value | 0) === value) return void (bytes[at++] = value);
-  for (let index = 0; index < known; index++) {
-    if (recalled[index] === value) return void (bytes[at++] = RECALLED + index);
+/** Writes one value, whole or piece by piece. */
+export class Packer {
+  private bytes: Buffer = Buffer.allocUnsafe(POOL_BYTES);
+  private start = 0;
+  private at = 0;
+  /** The value's first long numbers. An hour names the same time or load several times. */
+  private readonly recalled = new Float64Array(MOST_RECALLED);
+  private known = 0;
+
+  /** Values that are finished keep their bytes, so only the one in hand moves. */
+  private makeRoom(size: number): void {
+    const begun = this.bytes.subarray(this.start, this.at);
+    this.bytes = Buffer.allocUnsafe(Math.max(POOL_BYTES, 2 * (begun.length + size)));
+    this.at = begun.copy(this.bytes);
+    this.start = 0;
   }
-  if (known < MOST_RECALLED) recalled[known++] = value;
-  const size = Math.abs(value);
-  for (let form = 0; form < SCALES.length; form++) {
-    const digits = Math.round(size * (SCALES[form] ?? 1));
-    if (valueOf(digits, form) !== size || digits > MOST_DIGITS) continue;
-    bytes[at++] = DECIMAL + 2 * form + (value < 0 ? 1 : 0);
-    return putWhole(digits);
+
+  private tag(tag: number): void {
+    if (this.at + ROOM > this.bytes.length) this.makeRoom(ROOM);
+    this.bytes[this.at++] = tag;
   }
-  bytes[at] = DOUBLE;
-  at = bytes.writeDoubleLE(value, at + 1);
-}
 
-function makeRoom(size: number): void {
-  while (at + size > bytes.length) bytes = Buffer.concat([bytes, bytes]);
-}
+  private whole(whole: number): void {
+    let rest = whole;
+    for (; rest > 127; rest >>>= 7) this.bytes[this.at++] = (rest & 127) | 128;
+    this.bytes[this.at++] = rest;
+  }
 
-function putText(text: string): void {
-  const code = CODE_OF.get(text);
-  if (code !== undefined) return void (bytes[at++] = WORD + code);
-  const length = Buffer.byteLength(text);
-  makeRoom(ROOM + length);
-  bytes[at++] = TEXT;
-  putWhole(length);
-  at += bytes.write(text, at);
-}
-
-function put(value: unknown): void {
-  makeRoom(ROOM);
-  if (typeof value === 'number' && Number.isFinite(value)) putNumber(value);
-  else if (typeof value === 'string') putText(value);
-  else if (typeof value === 'boolean') bytes[at++] = value ? TRUE : FALSE;
-  else if (typeof value !== 'object' || value === null) bytes[at++] = NULL;
-  else if (Array.isArray(value)) {
-    bytes[at++] = Math.min(SHORT_LIST + value.length, LIST);
-    if (SHORT_LIST + value.length >= LIST) putWhole(value.length);
-    for (let index = 0; index < value.length; index++) put(value[index]);
-  } else {
-    bytes[at++] = OBJECT;
-    for (const key in value) {
-      const member = (value as Record<string, unknown>)[key];
-      if (member === undefined) continue;
-      put(key);
-      put(member);
+  number(value: number): void {
+    if ((value & (RECALLED - 1)) === value) return this.tag(value);
+    if (!Number.isFinite(value)) return this.tag(NULL);
+    for (let index = 0; index < this.known; index++) {
+      if (this.recalled[index] === value) return this.tag(RECALLED + index);
     }
-    makeRoom(ROOM);
-    bytes[at++] = END;
+    if (this.known < MOST_RECALLED) this.recalled[this.known++] = value;
+    const size = Math.abs(value);
+    for (let form = 0; form < SCALES.length; form++) {
+      const digits = (size * (SCALES[form] ?? 1) + 0.5) >>> 0;
+      if (valueOf(digits, form) !== size) continue;
+      this.tag(DECIMAL + 2 * form + (value < 0 ? 1 : 0));
+      return this.whole(digits);
+    }
+    this.tag(DOUBLE);
+    this.at = this.bytes.writeDoubleLE(value, this.at);
+  }
+
+  text(text: string): void {
+    const code = CODE_OF.get(text);
+    if (code !== undefined) return this.tag(WORD + code);
+    const length = Buffer.byteLength(text);
+    if (this.at + ROOM + length > this.bytes.length) this.makeRoom(ROOM + length);
+    this.tag(TEXT);
+    this.whole(length);
+    this.at += this.bytes.write(text, this.at);
+  }
+
+  /** So many values must follow. */
+  list(length: number): void {
+    this.tag(Math.min(SHORT_LIST + length, LIST));
+    if (SHORT_LIST + length >= LIST) this.whole(length);
+  }
+
+  any(value: unknown): void {
+    if (typeof value === 'number') this.number(value);
+    else if (typeof value === 'string') this.text(value);
+    else if (typeof value === 'boolean') this.tag(value ? TRUE : FALSE);
+    else if (typeof value !== 'object' || value === null) this.tag(NULL);
+    else if (Array.isArray(value)) {
+      this.list(value.length);
+      for (let index = 0; index < value.length; index++) this.any(value[index]);
+    } else {
+      this.tag(OBJECT);
+      for (const key in value) {
+        const member = (value as Record<string, unknown>)[key];
+        if (member === undefined) continue;
+        this.text(key);
+        this.any(member);
+      }
+      this.tag(END);
+    }
+  }
+
+  /** Gives the bytes of what `write` writes. */
+  pack(write: () => void): Buffer {
+    this.start = this.at;
+    this.known = 0;
+    write();
+    return this.bytes.subarray(this.start, this.at);
   }
 }
 
-export function packValue(value: unknown): Buffer {
-  at = known = 0;
-  put(value);
-  const packed = Buffer.allocUnsafe(at);
-  bytes.copy(packed, 0, 0, at);
-  return packed;
-}
+export class Unpacker {
+  private at = 0;
+  private readonly recalled: number[] = [];
 
-function takeByte(source: Buffer): number {
-  const byte = source[at++];
-  if (byte === undefined) throw new DamageError('A stored value ends early.');
-  return byte;
-}
+  constructor(private readonly bytes: Buffer) {}
 
-function takeWhole(source: Buffer): number {
-  for (let whole = 0, weight = 1; ; weight *= 128) {
-    const byte = takeByte(source);
-    whole += (byte & 127) * weight;
-    if (byte < 128) return whole;
+  private byte(): number {
+    const byte = this.bytes[this.at++];
+    if (byte === undefined) throw new DamageError('A stored value ends early.');
+    return byte;
   }
-}
 
-function takeNumber(source: Buffer, tag: number): number {
-  const value =
-    tag === DOUBLE
-      ? source.readDoubleLE((at += 8) - 8)
-      : valueOf(takeWhole(source), (tag - DECIMAL) >> 1) * ((tag - DECIMAL) & 1 ? -1 : 1);
-  if (known < MOST_RECALLED) recalled[known++] = value;
-  return value;
-}
-
-function take(source: Buffer): unknown {
-  const tag = takeByte(source);
-  if (tag < RECALLED) return tag;
-  if (tag < SHORT_LIST) return recalled[tag - RECALLED];
-  if (tag >= WORD) return WORDS[tag - WORD];
-  if (tag >= DOUBLE) return takeNumber(source, tag);
-  if (tag <= LIST) {
-    const length = tag === LIST ? takeWhole(source) : tag - SHORT_LIST;
-    const list = new Array<unknown>(length);
-    for (let index = 0; index < length; index++) list[index] = take(source);
-    return list;
+  private whole(): number {
+    for (let whole = 0, weight = 1; ; weight *= 128) {
+      const byte = this.byte();
+      whole += (byte & 127) * weight;
+      if (byte < 128) return whole;
+    }
   }
-  if (tag === OBJECT) {
-    const object: Record<string, unknown> = {};
-    while (source[at] !== END) object[take(source) as string] = take(source);
-    at += 1;
-    return object;
-  }
-  if (tag !== TEXT) return tag === NULL ? null : tag === TRUE;
-  const length = takeWhole(source);
-  return source.toString('utf8', at, (at += length));
-}
 
-export function unpackValue(source: Buffer): unknown {
-  at = known = 0;
-  return take(source);
+  private numberOf(tag: number): number {
+    if (tag < SHORT_LIST) return tag < RECALLED ? tag : (this.recalled[tag - RECALLED] ?? NaN);
+    const value =
+      tag === DOUBLE
+        ? this.bytes.readDoubleLE((this.at += 8) - 8)
+        : valueOf(this.whole(), (tag - DECIMAL) >> 1) * ((tag - DECIMAL) & 1 ? -1 : 1);
+    this.recalled.push(value);
+    return value;
+  }
+
+  /** The length of the list that begins here. Null is taken as an empty one. */
+  list(tag = this.byte()): number {
+    return tag === NULL ? 0 : tag === LIST ? this.whole() : tag - SHORT_LIST;
+  }
+
+  /** The next value, which the caller knows to be of this type. */
+  any<Value = number>(): Value {
+    const tag = this.byte();
+    const isNumber = tag < SHORT_LIST || (tag >= DOUBLE && tag < WORD);
+    return (isNumber ? this.numberOf(tag) : this.otherOf(tag)) as Value;
+  }
+
+  private otherOf(tag: number): unknown {
+    if (tag >= WORD) return WORDS[tag - WORD];
+    if (tag <= LIST) {
+      const list = new Array<unknown>(this.list(tag));
+      for (let index = 0; index < list.length; index++) list[index] = this.any();
+      return list;
+    }
+    if (tag === OBJECT) {
+      const object: Record<string, unknown> = {};
+      while (this.bytes[this.at] !== END) object[this.any<string>()] = this.any();
+      this.at += 1;
+      return object;
+    }
+    if (tag !== TEXT) return tag === NULL ? null : tag === TRUE;
+    const length = this.whole();
+    return this.bytes.toString('utf8', this.at, (this.at += length));
+  }
 }

@@ -1,38 +1,54 @@
 import type { Watch } from '#libs/duty';
+import type { Packer, Unpacker } from './packed-value.js';
 
 type Track = Watch['motion'];
-type TrackRow = [string, number, number, number, number, number, number] | null;
+
+function putTrack(to: Packer, track: Track): void {
+  if (!track) return to.any(null);
+  to.list(7);
+  to.text(track.signal);
+  to.number(track.value);
+  to.number(track.quietMs);
+  to.number(track.everyMs);
+  to.number(track.steadyMs);
+  to.number(track.turns);
+  to.number(track.sound);
+}
+
+function takeTrack(from: Unpacker): Track {
+  if (from.list() === 0) return null;
+  return {
+    signal: from.any(),
+    value: from.any(),
+    quietMs: from.any(),
+    everyMs: from.any(),
+    steadyMs: from.any(),
+    turns: from.any(),
+    sound: from.any(),
+  };
+}
 
 /** Every hour has two watches, and most have nothing in them but their two tracks. */
-export type WatchRow = [motion: TrackRow, load: TrackRow, polled: number, rest: Partial<Watch>];
-
-const packTrack = (track: Track): TrackRow =>
-  track && [
-    track.signal,
-    track.value,
-    track.quietMs,
-    track.everyMs,
-    track.steadyMs,
-    track.turns,
-    track.sound,
-  ];
-
-function unpackTrack(row: TrackRow): Track {
-  if (!row) return null;
-  const [signal, value, quietMs, everyMs, steadyMs, turns, sound] = row;
-  return { signal, value, quietMs, everyMs, steadyMs, turns, sound };
+export function putWatch(to: Packer, watch: Watch): void {
+  const { path, baseline } = watch;
+  const symptoms = watch.symptoms.length > 0 ? watch.symptoms : undefined;
+  const hasMore = path || baseline || symptoms;
+  to.list(hasMore ? 4 : 3);
+  putTrack(to, watch.motion);
+  putTrack(to, watch.load);
+  to.number(watch.polled);
+  if (hasMore) to.any({ path: path ?? undefined, baseline: baseline ?? undefined, symptoms });
 }
 
-export function packWatch({ motion, load, polled, path, baseline, symptoms }: Watch): WatchRow {
-  const rest = {
-    path: path ?? undefined,
-    baseline: baseline ?? undefined,
-    symptoms: symptoms.length > 0 ? symptoms : undefined,
+export function takeWatch(from: Unpacker): Watch {
+  const length = from.list();
+  const watch: Watch = {
+    motion: takeTrack(from),
+    load: takeTrack(from),
+    polled: from.any(),
+    path: null,
+    baseline: null,
+    symptoms: [],
   };
-  return [packTrack(motion), packTrack(load), polled, rest];
-}
-
-export function unpackWatch([motion, load, polled, rest]: WatchRow): Watch {
-  const { path = null, baseline = null, symptoms = [] } = rest;
-  return { motion: unpackTrack(motion), load: unpackTrack(load), polled, path, baseline, symptoms };
+  return length > 3 ? Object.assign(watch, from.any<Partial<Watch>>()) : watch;
 }
