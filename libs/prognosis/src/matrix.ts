@@ -23,6 +23,7 @@ export class Matrix {
   times(vector: Float64Array): Float64Array {
     const { values, rows, columns } = this;
     const product = new Float64Array(rows + 3);
+    const unpadded = product.subarray(0, rows);
     for (let row = 0, at = 0; row < rows; row += 4) {
       let a = 0,
         b = 0,
@@ -40,6 +41,6 @@ export class Matrix {
       product[row + 2] = c;
       product[row + 3] = d;
     }
-    return product.subarray(0, rows);
+    return unpadded;
   }
 }

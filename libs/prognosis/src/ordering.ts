@@ -45,13 +45,15 @@ export function ascendingOrder(values: readonly number[], count = values.length)
     order = words.slice();
     spare = words.slice();
   }
+  let varying = 0;
   for (let index = 0; index < count; index++) {
-    words[index] = upperWord(values[index] ?? NaN);
+    varying |= (words[index] = upperWord(values[index] ?? NaN)) ^ (words[0] ?? 0);
     order[index] = index;
   }
-  for (const shift of [0, 16]) {
+  for (let shift = 0; shift < 32; shift += 8) {
+    if (((varying >>> shift) & 255) === 0) continue;
     sortByByte(count, shift, order, spare);
-    sortByByte(count, shift + 8, spare, order);
+    [order, spare] = [spare, order];
   }
   // Values that agree to six digits are still in their given order.
   for (let from = 0, to = 1; from < count; from = to++) {

@@ -52,7 +52,8 @@ function byOneMethod({ axis, history, prognosis }: Forecasted, since: number): P
   const traced = wornSpotReadings(history);
   const all = [...history.readings.filter((reading) => !isFromDrive(reading)), ...traced];
   const { leads, lessMm = 0 } = prognosis.trend?.drive ?? {};
-  const lives = groupBy(all, ({ ts }) => traced[0] && lifeStart(axis, history.events, ts));
+  const starts = traced.length > 0 ? allLifeStarts(axis, history.events) : [];
+  const lives = groupBy(all, ({ ts }) => countUpTo(starts, ts));
   return [...lives.values()]
     .flatMap((readings) => {
       const running = (readings[0]?.ts ?? 0) >= since;

@@ -1,7 +1,7 @@
 import { isoTime, type DailyHistory } from '#libs/duty';
 import { messageOf, OutageError } from '#libs/errors';
 import type { Store } from '#libs/store';
-import { checksum } from './checksum.js';
+import { checksum, checksumOfNumbers } from './checksum.js';
 import { packDay, unpackDay, type PackedDay } from './packed-day.js';
 
 /** A stored day's `seal` covers its content and which day came before it, so a gap shows too. */
@@ -10,7 +10,7 @@ type SealedDay = PackedDay & { seal?: number };
 function sealOf(packed: PackedDay, before: { day: number } | undefined): number {
   const { day, duty, rest, restOfSegments } = packed;
   const times = checksum(checksum(0, before?.day), day);
-  return checksum(checksum(checksum(times, duty), rest), restOfSegments);
+  return checksum(checksum(checksumOfNumbers(times, duty), rest), restOfSegments);
 }
 
 /** Days for the store, which reads only their `day`. Only `soundDays` can make sense of the rest. */

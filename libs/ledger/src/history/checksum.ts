@@ -29,10 +29,7 @@ export function checksum(sum: number, value: unknown): number {
   if (typeof value !== 'object' || value === null) return mix(sum, NULL);
   if (Array.isArray(value)) {
     sum = mix(sum, LIST);
-    for (let index = 0; index < value.length; index++) {
-      const item: unknown = value[index];
-      sum = typeof item === 'number' ? withNumber(sum, item) : checksum(sum, item);
-    }
+    for (const item of value) sum = checksum(sum, item);
   } else {
     sum = mix(sum, OBJECT);
     for (const key in value) {
@@ -40,5 +37,13 @@ export function checksum(sum: number, value: unknown): number {
       if (field !== undefined) sum = checksum(withText(sum, key), field);
     }
   }
+  return mix(sum, END);
+}
+
+/** The same for a list of numbers alone. The engine would box each of them to pass it through `checksum`. */
+export function checksumOfNumbers(sum: number, values: readonly number[]): number {
+  sum = mix(sum, LIST);
+  for (let index = 0; index < values.length; index++)
+    sum = withNumber(sum, values[index] as number);
   return mix(sum, END);
 }

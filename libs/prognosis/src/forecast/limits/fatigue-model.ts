@@ -17,7 +17,7 @@ import { hoursFor } from '../dates/future-duty.js';
 import type { Inputs } from '../inputs.js';
 import { hasLittleLoad } from '../trust/data-gaps.js';
 import { ratingDoubt } from '../trust/estimated-figures.js';
-import { outlierLoad, hasUsualLoad } from '../trust/outlier-load.js';
+import { hasUsualLoad, loadedOf, outlierLoad } from '../trust/outlier-load.js';
 import type { LimitDraws } from './first-limit.js';
 
 /** Chosen: how far the true load may lie from the recorded one, at p10 and p90. */
@@ -77,7 +77,8 @@ export function fatigueOutlook(inputs: Inputs): FatigueOutlook | null {
   const faultSd = signalFaultSd(life);
   const monitored = clock.monitoredAt(asOf);
   const known = fatigueLifeUsed(duty, clock.earlierHours);
-  const outlier = outlierLoad(life);
+  const loaded = loadedOf(life);
+  const outlier = outlierLoad(life, loaded);
   const trusted = !outlier && faultSd <= MOST_UNSURE && doubt < LEAST_DOUBT;
   const fatigued = trusted && isFatigued(axis, duty);
 
@@ -115,7 +116,7 @@ export function fatigueOutlook(inputs: Inputs): FatigueOutlook | null {
   return {
     draws: { limit: 'fatigue', remaining: hours, measured, reasons },
     reached: fatigued,
-    byTotals: trusted && (usedBy(duty) > allowed / 2 || !hasUsualLoad(life)),
+    byTotals: trusted && (usedBy(duty) > allowed / 2 || !hasUsualLoad(loaded)),
     outlier,
     riskWithin: (more) => 1 - (survives(more * perHour()) / survives(0) || 0),
   };

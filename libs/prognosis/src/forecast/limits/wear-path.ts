@@ -50,6 +50,6 @@ export function wearPath(
   // A coarse gauge errs the same way many times running, which averaging does not cure.
   return {
     points: binned(points, screening.gauge.resolution ** 2 / 24),
-    allowance: { ...allowance, most, oddsOfAny },
+    allowance: { mean: allowance.mean, sd: allowance.sd, most, oddsOfAny },
   } satisfies WearPath;
 }

@@ -161,7 +161,7 @@ export class FleetExperience {
     }
     const rate = rated.length > 0 ? siblingRate(general.rate, rated) : general.rate;
     return {
-      prior: { ...learnt, rate },
+      prior: { curves: learnt.curves, wanders: learnt.wanders, rate },
       gaugeSd: usual('gaugeSd'),
       newLevel: usual('newLevel'),
       rateLives: rated.length,

@@ -11,16 +11,18 @@ import type { LifeSoFar } from '../age/life-so-far.js';
 const OUTLIER = { among: 5, timesUsual: 3, ofLife: 0.1 };
 
 const damageOf = (one: DutySegment) => Math.max(one.positiveFlankDamage, one.negativeFlankDamage);
-const loadedOf = ({ history, start }: LifeSoFar) =>
+
+/** The stretches of a life's work that had a known load. */
+export const loadedOf = ({ history, start }: LifeSoFar) =>
   history.segments.filter((segment) => segment.to > start && equivalentLoadN(segment));
 
 /** Whether there is enough of a record for a wrong load to stand out in it. */
-export const hasUsualLoad = (life: LifeSoFar): boolean => loadedOf(life).length >= OUTLIER.among;
+export const hasUsualLoad = (loaded: readonly DutySegment[]): boolean =>
+  loaded.length >= OUTLIER.among;
 
 /** Damage goes with the cube of the load, so a single wrong figure can use a whole life. */
-export function outlierLoad(life: LifeSoFar): string | undefined {
-  const loaded = loadedOf(life);
-  if (loaded.length < OUTLIER.among) return undefined;
+export function outlierLoad(life: LifeSoFar, loaded: readonly DutySegment[]): string | undefined {
+  if (!hasUsualLoad(loaded)) return undefined;
   const worst = loaded.reduce((a, b) => (damageOf(b) > damageOf(a) ? b : a));
   if (damageOf(worst) < OUTLIER.ofLife * reliabilityFactor(life.axis.reliability)) return undefined;
   const loadN = equivalentLoadN(worst) ?? 0;

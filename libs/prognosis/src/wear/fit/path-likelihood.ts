@@ -73,13 +73,13 @@ const exceedsLog = (value: number, ratio: number) =>
 export class PathLikelihood {
   private readonly steps: Step[] = [];
   private readonly starts: Start[];
-  private readonly margin: number;
-  private readonly walkVariance: number;
+  // These begin as NaN, so that the engine keeps them as plain doubles.
+  private readonly margin: number = NaN;
+  private readonly walkVariance: number = NaN;
+  private readonly leastAllowance: number = NaN;
+  private readonly mostAllowance: number = NaN;
 
-  constructor(
-    private readonly path: WearPath,
-    diffusion: number,
-  ) {
+  constructor(path: WearPath, diffusion: number) {
     const { points, allowance } = path;
     const [first, last] = [points[0], points.at(-1)];
     // The walk grows with the wear seen. The bounds are chosen, so that a flat path keeps some.
@@ -99,6 +99,8 @@ export class PathLikelihood {
       deviance += innovation ** 2 / total + Math.log(total);
       this.steps.push({ age, gain, precision: 1 / total, moment: innovation / total });
     }
+    this.leastAllowance = 0.02 * allowance.mean;
+    this.mostAllowance = allowance.most;
     this.margin = margin;
     this.walkVariance = walkVariance;
     // A new nut on a worn screw, or a screw that was not new when first read, may start anywhere.
@@ -162,7 +164,7 @@ export class PathLikelihood {
     precisions,
     allowances,
   }: LifeFits): void {
-    const { mean, most } = this.path.allowance;
+    const { leastAllowance: least, mostAllowance: most } = this;
     for (let index = 0; index < this.starts.length; index++) {
       const start = this.starts[index] as Start;
       for (let cell = 0; cell < misfits.length; cell++) {
@@ -176,7 +178,7 @@ export class PathLikelihood {
         if (index > 0 && !exceedsLog(gained, precision / (precisions[cell] ?? NaN))) continue;
         misfits[cell] = misfit;
         precisions[cell] = precision;
-        allowances[cell] = clamp(fitted, 0.02 * mean, most);
+        allowances[cell] = clamp(fitted, least, most);
       }
     }
   }
