@@ -1,15 +1,16 @@
-// Long histories: start-up, forecasts and the fleet list, and how the times grow with size.
+// Long histories: import, start-up, forecasts and the fleet list, and how the times grow with size.
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { axisId, fleetOf, packetOf, publisher, recordAt } from './load.js';
+import { axisId, fleetOf, recordAt } from './load.js';
+import { acknowledgementsUnderLoad, slowestAcknowledgement } from './meanwhile.js';
 import { inScratch, median, medians, seconds, until, verify } from './measure.js';
 import { bytesIn, importFile, serve, setUp } from './product.js';
 
 const HOUR_MS = 3_600_000;
 const SHIFT_HOURS = 8;
 const RPM = 120;
+const YEAR = [1000, 365];
 
 /** One shift every day with a record an hour, and a backlash reading each week. */
 async function writeHistory(path: string, axes: number, days: number) {
@@ -34,68 +35,71 @@ async function writeHistory(path: string, axes: number, days: number) {
 }
 
 /** Starts the service, which forecasts every axis anew, while one gateway goes on sending. */
-async function restart(args: string[], axes: number, days: number) {
-  let service;
-  const ready = await seconds(async () => (service = await serve(args)));
-  const client = await publisher(service.mqttUrl);
-  const acknowledgements = [];
-  let refreshed = false;
-  const sending = (async () => {
-    for (; !refreshed; await sleep(20)) {
-      acknowledgements.push(
-        await seconds(() => client.publish([packetOf(0, { temperature_c: 20 })])),
-      );
-    }
-  })();
-  const forecasts = await seconds(() =>
-    until('all forecasts are new', async () => (await service.metrics()).forecasts_total >= axes),
-  );
-  refreshed = true;
-  await sending;
+async function restart(args: string[], axes: number, days: number, checkout?: string) {
+  let service, forecasts;
+  const ready = await seconds(async () => (service = await serve(args, checkout)));
+  const areNew = async () => (await service.metrics()).forecasts_total >= axes;
+  const slowest = await slowestAcknowledgement(service, async () => {
+    forecasts = await seconds(() => until('all forecasts are new', areNew, 100));
+  });
   const lists = [];
   for (let n = 0; n < 9; n++) lists.push(await seconds(() => service.axes()));
   verify('revolutions', await service.revolutions(), axes * days * SHIFT_HOURS * 60 * RPM);
   verify('forecasts', (await service.axes()).filter(({ forecast }) => forecast).length, axes);
-  client.close();
   await service.stop();
   return {
     ready_s: ready,
     all_forecasts_s: forecasts,
-    slowest_acknowledgement_s: Math.max(...acknowledgements),
+    slowest_acknowledgement_s: slowest,
     fleet_list_s: median(lists),
   };
 }
 
-const plantWith = (axes: number, days: number, rounds: number) =>
+/** One round of one build, from an empty folder. */
+const plantWith = ([axes, days]: number[], checkout?: string) =>
   inScratch(async (folder) => {
     const args = setUp(folder, fleetOf(axes, 'max_gap: 2 h, backlash_limit: 0.2 mm'));
     const file = join(folder, 'history.csv');
     await writeHistory(file, axes, days);
     let peakMib = 0;
-    const took = await seconds(async () => (peakMib = await importFile(args, file)));
-    const runs = [];
-    for (let round = 0; round < rounds; round++) runs.push(await restart(args, axes, days));
+    const took = await seconds(async () => (peakMib = await importFile(args, file, checkout)));
+    const isYear = axes === YEAR[0] && days === YEAR[1];
     return {
       import_s: took,
       import_peak_mib: peakMib,
       bytes_per_hour: bytesIn(folder) / (axes * days * (SHIFT_HOURS + 1)),
-      ...medians(runs),
+      ...(await restart(args, axes, days, checkout)),
+      ...(isYear && (await acknowledgementsUnderLoad(folder, args, checkout))),
     };
   });
 
-export async function history(rounds: number, tell: (text: string) => void) {
-  const sizes = { tenth_of_the_axes: [100, 365], tenth_of_the_days: [1000, 36], year: [1000, 365] };
-  const results = {};
-  for (const [name, [axes, days]] of Object.entries(sizes)) {
-    results[name] = await plantWith(axes, days, rounds);
-    tell(`${name}: ${JSON.stringify(results[name])}`);
+/** `against` is another built checkout, which takes its turn in each round. */
+export async function history(rounds: number, tell: (text: string) => void, against?: string) {
+  const plants = {
+    tenth_of_the_axes: () => plantWith([100, 365]),
+    tenth_of_the_days: () => plantWith([1000, 36]),
+    year: () => plantWith(YEAR),
+    ...(against && { other_build: () => plantWith(YEAR, against) }),
+  };
+  const runs = {};
+  for (let round = 1; round <= rounds; round++) {
+    for (const [name, run] of Object.entries(plants)) {
+      (runs[name] ??= []).push(await run());
+      tell(`${name}, round ${round}: ${JSON.stringify(runs[name].at(-1))}`);
+    }
   }
-  const times = ['import_s', 'ready_s', 'all_forecasts_s', 'fleet_list_s', 'import_peak_mib'];
-  const growth = (small) =>
-    Object.fromEntries(times.map((key) => [key, results.year[key] / small[key]]));
+  const year = medians(runs.year);
+  const ratiosTo = (name: string) =>
+    Object.fromEntries(
+      Object.entries(medians(runs[name])).map(([key, value]) => [key, year[key] / value]),
+    );
   return {
-    year: results.year,
-    ten_times_the_axes: growth(results.tenth_of_the_axes),
-    ten_times_the_history: growth(results.tenth_of_the_days),
+    year,
+    ten_times_the_axes: ratiosTo('tenth_of_the_axes'),
+    ten_times_the_history: ratiosTo('tenth_of_the_days'),
+    ...(against && {
+      other_build: medians(runs.other_build),
+      year_vs_other_build: ratiosTo('other_build'),
+    }),
   };
 }

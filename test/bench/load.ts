@@ -37,12 +37,14 @@ export function revolutionsOf(axes: number, records: number) {
   return total;
 }
 
-export function packetOf(axis: number, payload: unknown) {
-  const topic = `screwlife/${axisId(axis)}/telemetry`;
+export function packetOn(topic: string, payload: string) {
   const fields = { cmd: 'publish', qos: 1, dup: false, retain: false, messageId: 1 } as const;
-  const bytes = generate({ ...fields, topic, payload: JSON.stringify(payload) });
+  const bytes = generate({ ...fields, topic, payload });
   return { bytes, idAt: bytes.indexOf(topic) + topic.length };
 }
+
+export const packetOf = (axis: number, payload: unknown) =>
+  packetOn(`screwlife/${axisId(axis)}/telemetry`, JSON.stringify(payload));
 
 /** Each axis's seconds `from` up to `to`, in time order, with `perMessage` records in a message. */
 export function packetsOf(start: number, axes: number, from: number, to: number, perMessage = 1) {

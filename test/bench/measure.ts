@@ -60,6 +60,7 @@ export function metered(args: string[], command = process.execPath) {
       const fields = proc('stat').split(') ')[1].split(' ');
       return (Number(fields[11]) + Number(fields[12])) / TICKS_A_SECOND;
     },
+    nowMib: () => Number(/VmRSS:\s*(\d+)/.exec(proc('status'))?.[1]) / 1024,
     peakMib: () => Number(/VmHWM:\s*(\d+)/.exec(proc('status'))?.[1]) / 1024,
     async printed(pattern: RegExp) {
       await until(

@@ -5,11 +5,12 @@ import { Database } from '#libs/sqlite';
 import { ALL_TIME, SqliteStore } from '#libs/store';
 import { metered, until } from './measure.js';
 
-const MAIN = fileURLToPath(new URL('../../dist/apps/cli/src/main.js', import.meta.url));
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** For a profile: BENCH_NODE_FLAGS=--cpu-prof */
 const NODE_FLAGS = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
 
-export const screwlife = (args: string[]) => metered([...NODE_FLAGS, MAIN, ...args]);
+export const screwlife = (args: string[], checkout = ROOT) =>
+  metered([...NODE_FLAGS, join(checkout, 'dist/apps/cli/src/main.js'), ...args]);
 
 /** Writes the fleet file, and gives the flags for it and a data folder. */
 export function setUp(folder: string, fleet: string) {
@@ -17,8 +18,8 @@ export function setUp(folder: string, fleet: string) {
   return ['--fleet', join(folder, 'fleet.yaml'), '--data', join(folder, 'data')];
 }
 
-export async function serve(args: string[]) {
-  const process = screwlife(['serve', '--http-port', '0', '--mqtt-port', '0', ...args]);
+export async function serve(args: string[], checkout?: string) {
+  const process = screwlife(['serve', '--http-port', '0', '--mqtt-port', '0', ...args], checkout);
   const [line] = await process.printed(/^.*"Listening".*$/m);
   const { http_url: url, mqtt_url: mqttUrl } = JSON.parse(line);
   await until('it is ready', async () => (await fetch(`${url}/health/ready`)).ok, 20);
@@ -58,8 +59,8 @@ export const bytesIn = (folder: string) =>
   );
 
 /** Runs `import` to its end, and gives its peak memory. */
-export async function importFile(args: string[], file: string) {
-  const process = screwlife(['import', ...args, file]);
+export async function importFile(args: string[], file: string, checkout?: string) {
+  const process = screwlife(['import', ...args, file], checkout);
   let peakMib = 0;
   const watch = () => {
     try {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Fleet } from '#libs/fleet';
 import { FleetLedger } from '#libs/ledger';
 import { Reassigned } from '#libs/log';
-import type { Backend } from '#libs/runtime';
+import { ForecastThread, type Backend } from '#libs/runtime';
 import { tellOfAxis } from './output/print.js';
 
 const PATIENCE_MS = 60_000;
@@ -19,8 +19,10 @@ export interface Counting {
   close?(): Promise<void>;
 }
 
-export async function countHere({ log, store }: Backend, fleet: Fleet): Promise<Counting> {
-  const ledger = await FleetLedger.open(fleet, log, store, Date.now, { warn: tellOfAxis });
+export async function countHere(backend: Backend, fleet: Fleet): Promise<Counting> {
+  const { log, store } = backend;
+  const helper = new ForecastThread(backend.settings);
+  const ledger = await FleetLedger.open(fleet, log, store, Date.now, { warn: tellOfAxis, helper });
   let relieved = false;
   const keepUp = async () => {
     const committed = await log.bookmark();
@@ -39,7 +41,7 @@ export async function countHere({ log, store }: Backend, fleet: Fleet): Promise<
     keepUp,
     async finish() {
       await keepUp();
-      if (!relieved) await ledger.flush('all');
+      if (!relieved) await ledger.flush('all').finally(() => helper.close());
       return !relieved;
     },
   };

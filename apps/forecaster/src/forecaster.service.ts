@@ -2,7 +2,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { isForUsers, messageOf, quote } from '#libs/errors';
 import { FleetLedger } from '#libs/ledger';
 import { Reassigned, Wakeup } from '#libs/log';
-import { Backend, CurrentFleet, hostClock, Monitor } from '#libs/runtime';
+import { Backend, CurrentFleet, ForecastThread, hostClock, Monitor } from '#libs/runtime';
 import { NotifierService } from './notifier.service.js';
 import { Pace } from './pace.js';
 
@@ -20,6 +20,7 @@ export class ForecasterService {
   private fault: string | null = 'starting';
   private ledger?: FleetLedger;
   private expireAt = 0;
+  private readonly helper: ForecastThread;
   private readonly counted;
   private readonly forecasts;
 
@@ -29,6 +30,7 @@ export class ForecasterService {
     @Inject(NotifierService) private readonly notifier: NotifierService,
     @Inject(Monitor) private readonly monitor: Monitor,
   ) {
+    this.helper = new ForecastThread(backend.settings);
     this.counted = monitor.counter('records_stored_total', 'Records stored and committed.');
     this.forecasts = monitor.counter('forecasts_total', 'Forecasts made.');
     const waiting = () => this.ledger?.forecastsWaiting ?? 0;
@@ -69,6 +71,7 @@ export class ForecasterService {
     this.stopped.wake();
     // Joining a group can take long, and nothing is lost by not waiting for it.
     if (this.ledger) await this.running;
+    await this.helper.close();
   }
 
   private async run(): Promise<void> {
@@ -78,6 +81,7 @@ export class ForecasterService {
       try {
         const ledger = await FleetLedger.open(this.fleet.value, log, store, hostClock.now, {
           latest: hostClock.latest,
+          helper: this.helper,
           warn: (axis, message) => logger.warn({ axis }, `Axis ${quote(axis, 200)}: ${message}`),
         });
         if (!this.stopping) await this.follow((this.ledger = ledger));

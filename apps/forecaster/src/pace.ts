@@ -2,7 +2,7 @@ const LEAST_PAUSE_MS = 250;
 /** Totals must reach the API within 5 s. */
 const MOST_PAUSE_MS = 2000;
 /** Where totals can be shown before they are stored, only the time to recover limits the pause. */
-const MOST_PAUSE_WHILE_SHOWN_MS = 15_000;
+const MOST_PAUSE_WHILE_SHOWN_MS = 30_000;
 const IDLE_POLL_MS = 100;
 /** More entries than this between two slices of forecasts mean that ingest needs the time. */
 const BUSY_ENTRIES = 200;

@@ -1,8 +1,10 @@
-import type { Writable } from 'node:stream';
-import type { IConnackPacket, IPublishPacket, MqttClient } from 'mqtt';
+import type { Duplex, Writable } from 'node:stream';
+import type { IConnackPacket, MqttClient } from 'mqtt';
 import { messageOf } from '#libs/errors';
 import { mqttOptions, within, type Logger, type MqttSettings } from '#libs/runtime';
+import type { Message } from '#libs/telemetry';
 import type { MessageSource, Receiver } from './message-source.js';
+import { PublishSifter } from './publish-sifter.js';
 import type { SparkplugHost, StateMessage } from './sparkplug-host.js';
 
 const NEVER_EXPIRES = 0xffff_ffff;
@@ -12,10 +14,6 @@ const FAREWELL_MS = 2000;
 const MOST_FILTERS_A_PACKET = 8;
 const KEEP_SESSIONS =
   'Make the broker keep sessions across its restarts and for longer than any outage (EMQX: mqtt.session_expiry_interval, or use --mqtt-version 5; Mosquitto: persistence, persistent_client_expiration), and let no other client use this --mqtt-client-id.';
-
-// `mqtt` sends no PUBACK for a message whose handler reports an error, and goes on to the next.
-// That is not documented, so its version is pinned and a test holds it to this.
-const ACKNOWLEDGED_LATER = new Error('acknowledged once it is durable');
 
 /** A lasting session on another broker, whose messages are acknowledged once they are in the log. */
 export class OutsideBroker implements MessageSource {
@@ -41,12 +39,13 @@ export class OutsideBroker implements MessageSource {
       clientId,
       will: this.host?.begin(),
       clean: false,
+      manualConnect: true,
       resubscribe: false,
       subscribeBatchSize: MOST_FILTERS_A_PACKET,
       reconnectOnConnackError: true,
       properties: { sessionExpiryInterval: NEVER_EXPIRES },
     }));
-    client.handleMessage = (packet, next) => this.take(client, packet, receiver, next);
+    this.siftFor(client, receiver);
     client.on('reconnect', () => (client.options.will = this.host?.begin()));
     client.on('connect', (connack) => {
       this.logSession(connack);
@@ -58,7 +57,31 @@ export class OutsideBroker implements MessageSource {
       this.fail(this.fault ?? 'the connection was closed');
       receiver.interrupted?.();
     });
+    client.connect();
     return url;
+  }
+
+  /** `mqtt` pipes each new connection into its parser. That is not documented, so it is pinned. */
+  private siftFor(client: MqttClient, receiver: Receiver): void {
+    const inside = client as unknown as { streamBuilder(client: MqttClient): Duplex };
+    const build = inside.streamBuilder.bind(inside);
+    inside.streamBuilder = (owner) => {
+      const stream = build(owner);
+      const sifter = new PublishSifter(this.settings.version === 5, (message, id, next) => {
+        this.take(client, stream, message, id, receiver);
+        // Mosquitto sends more than a client allows, so the socket is left unread instead.
+        receiver.whenRoom(next);
+      });
+      sifter.on('error', (error) => {
+        this.fail(error.message);
+        stream.destroy();
+      });
+      // The broker sends again what is left in it, and that must not be taken between the repeats.
+      stream.once('close', () => sifter.destroy());
+      const pipe = stream.pipe.bind(stream);
+      stream.pipe = (parser) => pipe(sifter).pipe(parser);
+      return stream;
+    };
   }
 
   private logSession({ sessionPresent, properties }: IConnackPacket): void {
@@ -130,21 +153,19 @@ export class OutsideBroker implements MessageSource {
 
   private take(
     client: MqttClient,
-    { topic, payload, retain, qos, messageId = 0 }: IPublishPacket,
+    stream: Writable,
+    message: Message,
+    messageId: number,
     receiver: Receiver,
-    next: (error?: Error) => void,
   ): void {
-    const { stream } = client;
     const { host } = this;
-    if (this.client && this.fault === null && host?.isDeniedBy(topic, payload as Buffer)) {
+    if (this.client && this.fault === null && host?.isDeniedBy(message.topic, message.payload)) {
       void this.announce(client, host.birth());
     }
-    receiver.take({ topic, payload: payload as Buffer, retained: retain }, (error) => {
+    receiver.take(message, (error) => {
       if (error) stream.destroy();
-      else if (qos === 1) this.acknowledge(stream, messageId);
+      else if (messageId > 0) this.acknowledge(stream, messageId);
     });
-    // Mosquitto sends more than a client allows, so the socket is left unread instead.
-    receiver.whenRoom(() => next(qos === 1 ? ACKNOWLEDGED_LATER : undefined));
   }
 
   /** A batch's PUBACKs go in one write, and only to the connection that the messages came on. */

@@ -1,4 +1,6 @@
-/** The clocks that a ledger reads, and whom it tells of trouble. */
+import type { ForecastHelper } from './axis/stored-forecast.js';
+
+/** The clocks that a ledger reads, whom it tells of trouble, and who may help it. */
 export interface LedgerContext {
   /** The time of forecasts and alerts. */
   now: () => number;
@@ -7,6 +9,7 @@ export interface LedgerContext {
   /** For timers: milliseconds on a clock that cannot be set. */
   elapsed: () => number;
   warn: (axis: string, message: string) => void;
+  helper?: ForecastHelper;
 }
 
 export function contextOf(now: () => number, given: Partial<LedgerContext>): LedgerContext {

@@ -1,5 +1,5 @@
 import type { AxisDetails } from '#libs/alerts';
-import { axisAt, startOfHour } from '#libs/duty';
+import { startOfHour } from '#libs/duty';
 import type { Fleet } from '#libs/fleet';
 import type { Checkpoints, Log, LogReader } from '#libs/log';
 import type { Outbox } from '#libs/notify';
@@ -7,6 +7,7 @@ import { sameLessons } from '#libs/prognosis';
 import type { AxisChanges, Store } from '#libs/store';
 import { Decoded } from '#libs/telemetry';
 import type { AxisLedger } from './axis/axis-ledger.js';
+import type { Forecasting } from './axis/stored-forecast.js';
 import type { AxisCheckpoint } from './checkpoints/checkpoint.js';
 import { contextOf, type LedgerContext } from './context.js';
 import { ForecastSchedule, type Refreshing } from './forecast-schedule.js';
@@ -21,7 +22,11 @@ export type Describe = (
 
 const AXES_A_SLICE = 1000;
 const FORECASTS_A_SLICE = 20;
+/** The helper has this many jobs at once, so that it has the next while this thread is busy. */
+const HELPER_JOBS = 6;
 const MOST_PENDING_RECORDS = 100_000;
+/** A round has a cost for each axis, which a large fleet must spread over this many records. */
+const PENDING_AN_AXIS = 50;
 const SWEEP_MS_AN_AXIS = 2;
 
 /** The axes that had changed when the log stood at `position`, and are yet to be stored. */
@@ -39,10 +44,14 @@ interface Round {
 export class FleetLedger {
   private readonly axes: OwnedAxes;
   private readonly schedule: ForecastSchedule;
+  /** The axes that have found their lessons, and still need their forecast. */
+  private readonly learners: string[] = [];
   private round?: Round;
   private sweptAt = -Infinity;
   private hour = -Infinity;
   private pendingRecords = 0;
+  /** What a forecast has lately taken. */
+  private forecastMs = 0;
 
   private constructor(
     readonly fleet: Fleet,
@@ -70,8 +79,9 @@ export class FleetLedger {
   }
 
   get demand() {
+    const mostPending = Math.max(MOST_PENDING_RECORDS, PENDING_AN_AXIS * this.axes.ledgers.size);
     return {
-      backlogged: this.pendingRecords >= MOST_PENDING_RECORDS || this.reader.behind(),
+      backlogged: this.pendingRecords >= mostPending || this.reader.behind(),
       inRound: this.round !== undefined,
       canShow: this.reader.showThrough !== undefined,
     };
@@ -187,35 +197,60 @@ export class FleetLedger {
   }
 
   /** Makes a slice of the forecasts that are due, and returns how many. */
-  async forecastSome(which: Refreshing): Promise<number> {
+  async forecastSome(which: Refreshing, onlyLearning = false): Promise<number> {
     const { schedule, axes, context } = this;
-    if (schedule.isTimeToShare(context.elapsed())) await this.shareLessons();
+    // `flush` shares between its passes, since sharing within one would put its axes in line again.
+    const isPaced = which !== 'all' && !onlyLearning;
+    if (isPaced && schedule.isTimeToShare(context.elapsed())) await this.shareLessons();
     for (const { axis } of axes.urgent) schedule.add(axis.id, true);
     axes.urgent.clear();
     this.followClock();
-    const due = schedule.take(context.elapsed(), which, FORECASTS_A_SLICE);
+    const began = context.elapsed();
+    const due = schedule.take(began, which, FORECASTS_A_SLICE);
     if (due.length === 0) return 0;
+    const isHelped =
+      due.length === FORECASTS_A_SLICE &&
+      context.helper?.isReadyFor(() => this.forecastMs * schedule.countDue(began, which));
+    if (isHelped) due.push(...schedule.take(began, which, 3 * FORECASTS_A_SLICE));
     const slice = due.flatMap((id) => (!axes.held.isReplaying(id) && axes.ledgers.get(id)) || []);
     await this.reader.holding(async () => {
       await this.storeAxes(
         slice.filter((ledger) => axes.changed.has(ledger)),
         false,
       );
-      await this.write(slice, (ledger) => this.forecast(ledger));
-      for (const { axis } of this.sound(slice)) axes.noteSound(axis.id);
+      await this.forecastAll(slice, {
+        helper: isHelped ? context.helper : undefined,
+        onlyLearning,
+      });
+      for (const { axis } of onlyLearning ? [] : this.sound(slice)) axes.noteSound(axis.id);
       await this.publish(slice);
     });
+    this.forecastMs = (context.elapsed() - began) / due.length;
     return due.length;
   }
 
-  private async forecast(ledger: AxisLedger): Promise<AxisChanges> {
+  private async forecastAll(ledgers: readonly AxisLedger[], how: Forecasting) {
+    const { isolation } = this.axes;
+    const queue = this.sound(ledgers).values();
+    const changes: AxisChanges[] = [];
+    const lanes = Array.from({ length: how.helper ? HELPER_JOBS : 0 }, () => how);
+    lanes.push({ ...how, helper: undefined });
+    await Promise.all(
+      lanes.map((lane) =>
+        isolation.each(queue, async (ledger) => changes.push(await this.forecast(ledger, lane))),
+      ),
+    );
+    await isolation.write(changes);
+  }
+
+  private async forecast(ledger: AxisLedger, how: Forecasting): Promise<AxisChanges> {
     const { schedule, context } = this;
     const { axis, lessons } = ledger;
-    const experience = schedule.siblings.experienceFor(axisAt(ledger.asLogged(), context.now()));
-    const { days, band, history, damage } = await ledger.refresh(experience, context.now());
+    const { days, chart, damage } = await ledger.refresh(schedule.siblings, context.now(), how);
     if (damage) context.warn(axis.id, `Its cached days were made again: ${damage}`);
     schedule.lessonsPending ||= !sameLessons(lessons, ledger.lessons);
-    this.axes.writer.charts?.forecast(axis.id, band, history);
+    if (how.onlyLearning) this.learners.push(axis.id);
+    else this.axes.writer.charts?.forecast(axis.id, chart?.band ?? [], chart?.history);
     return { id: axis.id, axis, days };
   }
 
@@ -232,12 +267,20 @@ export class FleetLedger {
   /** Stores and commits all that was read, and makes the forecasts asked for. */
   async flush(which: Refreshing): Promise<void> {
     while ((await this.storeSome()) === null || this.axes.changed.size > 0);
+    if (which === 'all') await this.learnFromNews();
     while ((await this.forecastSome(which)) > 0);
     if (which !== 'all') return;
     // Those forecasts may have taught siblings something.
     await this.shareLessons();
     while ((await this.forecastSome(which)) > 0);
     await this.reader.holding(() => this.axes.writer.sweep());
+  }
+
+  /** Has siblings hear each other's news first, or every forecast would be made twice. */
+  private async learnFromNews(): Promise<void> {
+    while ((await this.forecastSome('urgent', true)) > 0);
+    for (const id of this.learners.splice(0)) this.schedule.add(id, true);
+    await this.shareLessons();
   }
 
   private async shareLessons(): Promise<void> {

@@ -55,8 +55,7 @@ export class ForecastSchedule {
     }[which]) {
       for (const axis of queue) {
         if (taken.length === most) return taken;
-        const waited = now - (this.refreshedAt.get(axis) ?? -Infinity);
-        if (queue === this.routine && which !== 'all' && waited < this.periodMs) continue;
+        if (queue === this.routine && !this.isDue(axis, now, which)) continue;
         taken.push(this.leaveLine(axis, now));
       }
     }
@@ -69,6 +68,20 @@ export class ForecastSchedule {
       taken.push(this.leaveLine(axis, now));
     }
     return taken;
+  }
+
+  private isDue(axis: string, now: number, which: Refreshing): boolean {
+    if (which !== 'due') return which === 'all';
+    return now - (this.refreshedAt.get(axis) ?? -Infinity) >= this.periodMs;
+  }
+
+  /** How many more `take` would give at once. */
+  countDue(now: number, which: Refreshing): number {
+    let count = this.urgent.size + (which === 'all' ? this.aged.size : 0);
+    for (const axis of this.routine) {
+      if (!this.urgent.has(axis) && this.isDue(axis, now, which)) count += 1;
+    }
+    return count;
   }
 
   private leaveLine(axis: string, now: number): string {

@@ -1,3 +1,4 @@
+export * from './axis/stored-forecast.js';
 export * from './checkpoints/axis-times.js';
 export * from './checkpoints/axis-report.js';
 export * from './checkpoints/checkpoint.js';

@@ -19,6 +19,18 @@ const RETRY_MS = 300_000;
 const LOOK_AT_FORMER_IDS_MS = 2000;
 const MOST_UNOWNED_TOLD = 100;
 
+const ownCopy = (entry: LogEntry): LogEntry => ({ ...entry, records: entry.records?.slice() });
+const isPlain = (entry: LogEntry) => !entry.void && entry.fingerprint === undefined;
+
+/** Records join the last entry where they can, since an entry for each takes more memory than they do. */
+function addEntry(entries: LogEntry[], entry: LogEntry): void {
+  const last = entries.at(-1);
+  if (last?.records && isPlain(last) && isPlain(entry) && last.imported === entry.imported) {
+    for (const record of entry.records ?? []) last.records.push(record);
+    last.receivedAt = entry.receivedAt ?? last.receivedAt;
+  } else entries.push(ownCopy(entry));
+}
+
 /**
  * Where each entry goes: to its axis's ledger, or to be held. An axis that fails loses its ledger,
  * and is given a new one from its stored history at once, and then every few minutes.
@@ -201,8 +213,8 @@ export class OwnedAxes {
         const entry = given.unchecked ? checkedEntry(given, ledger.axis, this.refused) : given;
         if (!entry.response) {
           const unsaved = this.changed.get(ledger);
-          if (!unsaved) this.changed.set(ledger, replayed ? [] : [entry]);
-          else if (!replayed) unsaved.push(entry);
+          if (!unsaved) this.changed.set(ledger, replayed ? [] : [ownCopy(entry)]);
+          else if (!replayed) addEntry(unsaved, entry);
         }
         this.writer.alerts.apply(entry, now, entry.receivedAt === undefined ? 0 : ledger.lagMs);
         if (entry.response) continue;

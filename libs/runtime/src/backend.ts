@@ -14,6 +14,8 @@ export abstract class Backend {
   abstract readonly name: string;
   abstract readonly log: AxisLog;
   abstract readonly store: Store;
+  /** For another thread to open the same. */
+  abstract readonly settings: StorageSettings;
   /** Whether a forecaster is running. Ask before joining the log, or this process counts as one. */
   abstract inService(): Promise<boolean>;
   /** Rejects with what is wrong with the log. */
@@ -84,6 +86,7 @@ export async function openBackend(
   return {
     name: influx ? `the InfluxDB database ${influx.database}` : resolve(dataFolder),
     log,
+    settings,
     get store() {
       return openStore();
     },
@@ -107,4 +110,12 @@ export async function openLogToAppend(
   const database = Database.openLog(dataFolder, warn);
   const log = new SqliteLog(database);
   return { append: log.append.bind(log), close: async () => database.close() };
+}
+
+/** The store of a backend that another thread has open. */
+export async function openStoreToRead(settings: StorageSettings, warn: Warn): Promise<Store> {
+  const { dataFolder, influx, rawRetentionMs } = settings;
+  const retention = { rawRetentionMs, now: hostClock.now };
+  if (influx) return new (await loadInfluxStore())({ ...influx, readOnly: true }, retention);
+  return new SqliteStore(Database.read(dataFolder, true, warn), retention);
 }

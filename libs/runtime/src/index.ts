@@ -1,6 +1,7 @@
 export * from './arriving-traces.js';
 export * from './backend.js';
 export * from './broker-link.js';
+export * from './forecast-thread.js';
 export * from './heartbeat.js';
 export * from './host-clock.js';
 export * from './current-fleet.js';

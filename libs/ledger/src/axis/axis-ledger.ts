@@ -4,7 +4,6 @@ import {
   axisAt,
   carriesDuty,
   faultsAfter,
-  firstUnthinnedDay,
   hasMark,
   lifeStart,
   markOf,
@@ -12,13 +11,10 @@ import {
   MOST_DRAG_READINGS_AN_HOUR,
   sampleOf,
   standingReplacements,
-  standInLoadN,
   startOfDay,
   startOfHour,
   unvoided,
   voidsOf,
-  type AxisHistory,
-  type DailyHistory,
   type HourlyDuty,
   type Mark,
   type MonitoredAxis,
@@ -26,14 +22,7 @@ import {
   type Sample,
 } from '#libs/duty';
 import type { LogEntry } from '#libs/log';
-import {
-  forecastAxis,
-  learnLessons,
-  pastLives,
-  type BandPoint,
-  type FleetExperience,
-  type Lesson,
-} from '#libs/prognosis';
+import type { Lesson, Siblings } from '#libs/prognosis';
 import { ALL_TIME, type AxisChanges, type Store } from '#libs/store';
 import { checkpointTime, forecastTime, lastDutyTsOf } from '../checkpoints/axis-times.js';
 import { blankCheckpoint, type AxisCheckpoint } from '../checkpoints/checkpoint.js';
@@ -43,10 +32,11 @@ import { lastUnvoidedTs } from '../voids/last-unvoided.js';
 import { CurrentDutyRule } from './current-duty-rule.js';
 import { RecentDuty } from './recent-duty.js';
 import { recomputeHours, type Recomputed } from './recompute-hours.js';
-import { extend, extendByHours, nothingClosed, totalsOf } from './running-totals.js';
-import { ratingDigest, readHistory } from '../history/stored-history.js';
+import { extendByHours, nothingClosed, totalsOf } from './running-totals.js';
+import { ratingDigest } from '../history/stored-history.js';
 import { mergedWithStored } from './merge-stored-marks.js';
 import { ForecastThrottle, type News } from './forecast-throttle.js';
+import { forecastStored, type Forecasting, type StoredForecast } from './stored-forecast.js';
 
 const TRACES_REMEMBERED = 32;
 
@@ -241,11 +231,12 @@ export class AxisLedger {
 
   /** Sums the life and forecasts it from the store. */
   async refresh(
-    experience: FleetExperience,
+    siblings: Siblings,
     now: number,
-  ): Promise<{ days: DailyHistory[]; band: BandPoint[]; history?: AxisHistory; damage?: string }> {
+    { helper, onlyLearning }: Forecasting = {},
+  ): Promise<Omit<StoredForecast, 'state'>> {
     const { state, axis } = this;
-    if (state.lastSeen === null) return { days: [], band: [] };
+    if (state.lastSeen === null) return { days: [] };
     const { voids, undone = [] } = state.milestones;
     const { lastSeen } = state;
     // A record that was stamped ahead would hold the forecast's clock there, even once voided.
@@ -257,23 +248,15 @@ export class AxisLedger {
       state.lastSeen = Math.max(state.lastSeen, unvoidedTs);
     }
     state.arrivals = this.arrivals.state;
-    const stored = await readHistory(this.store, axis, state, this.condensed);
-    const { history, newDays: days, damage } = stored;
+    const present = axisAt(this.asLogged(), now);
+    const experience = siblings.experienceFor(present);
     const asOf = forecastTime(state.lastSeen, now);
-    const life = nothingClosed(this.lifeStart(asOf), standInLoadN(axis, history));
-    state.closed = extend(life, stored.closedHistory);
-    state.hasNews = false;
-    const unthinned = firstUnthinnedDay(history.readings, this.dutyRule.rule.cuts);
-    state.rolledUpTo = Math.min(stored.rolledUpTo, unthinned);
-    state.rating = stored.rating;
-    state.forecastAt = asOf;
-    state.lessons = learnLessons(axis, history, { asOf, known: state.lessons });
-    const band = this.store.keepsCharts;
-    const prognosis = forecastAxis(axis, history, { asOf, experience, band });
-    // Checkpoints are written every few seconds, and only charts need the band.
-    state.prognosis = { ...prognosis, band: [] };
-    state.pastLives = pastLives(axis, history, asOf);
-    return { days, band: prognosis.band, history, damage };
+    const job = { axis, state, asOf, screw: present.screwName, onlyLearning };
+    const made =
+      (await helper?.forecast(job, experience)) ??
+      (await forecastStored(this.store, job, experience, this.condensed));
+    Object.assign(state, made.state);
+    return made;
   }
 
   /** The axis with each change of screw at its logged replacement. */

@@ -2,6 +2,7 @@ import './codecs.js';
 import { setTimeout as sleep } from 'node:timers/promises';
 import kafkajs, { type Admin, type Kafka, type SASLOptions } from 'kafkajs';
 import { InputError, messageOf, OutageError, untilDone } from '#libs/errors';
+import { axisIdProblem } from '#libs/fleet';
 import { murmur2 } from './kafkajs-patches.js';
 import { Sender, type Outgoing } from './sender.js';
 import type { KafkaSettings } from './settings.js';
@@ -9,6 +10,8 @@ import type { TopicKind } from './topic-rules.js';
 import { Topics } from './topics.js';
 
 const SURVEY_PERIOD_MS = 1000;
+/** A sender picks the key, so there is no end to them. */
+const MOST_HASHES_KEPT = 200_000;
 
 // What a healthy cluster says just after it has started, or a topic was made.
 const SETTLING = /coordinator|leader|does not host/i;
@@ -22,6 +25,7 @@ export class Cluster {
   readonly topics: Topics;
   readonly group: string;
   private readonly sender: Sender;
+  private readonly hashes = new Map<string, number>();
   private closed = false;
   private surveying?: Promise<void>;
   private surveys?: NodeJS.Timeout;
@@ -77,9 +81,16 @@ export class Cluster {
     }
   }
 
-  /** The same as Kafka's own clients give for the key. Nothing is kept: a sender picks the key. */
+  /** The same as Kafka's own clients give for the key. */
   partitionOf(axis: string): number {
-    return (murmur2(axis) & 0x7fffffff) % this.topics.get('records').partitions;
+    const { hashes } = this;
+    let hash = hashes.get(axis);
+    if (hash === undefined) {
+      hash = murmur2(axis) & 0x7fffffff;
+      if (hashes.size >= MOST_HASHES_KEPT) hashes.clear();
+      if (axisIdProblem(axis) === null) hashes.set(axis, hash);
+    }
+    return hash % this.topics.get('records').partitions;
   }
 
   /** Resolves to the messages that are too large for the topic, even alone. */

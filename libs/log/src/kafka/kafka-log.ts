@@ -1,3 +1,4 @@
+import './kafkajs-speed.js';
 import type { Batch } from 'kafkajs';
 import { messageOf, quote, untilDone } from '#libs/errors';
 import { Decoded, type Reject } from '#libs/telemetry';

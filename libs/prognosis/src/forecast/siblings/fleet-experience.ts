@@ -93,7 +93,7 @@ export class FleetExperience {
   private readonly learners = new Map<WearSignal, CurveLearner>();
   private readonly mixtures = new Map<string, Pick<WearPrior, 'curves' | 'wanders'>>();
 
-  constructor(lessonsByAxis: ReadonlyMap<string, readonly Lesson[]>) {
+  constructor(readonly lessonsByAxis: ReadonlyMap<string, readonly Lesson[]>) {
     for (const [axis, lessons] of [...lessonsByAxis].sort(([a], [b]) => (a < b ? -1 : 1))) {
       const duty = lessons.find((lesson) => lesson.signal === 'duty');
       if (duty && this.duties.size < MOST_LIVES) this.duties.set(axis, duty);
