@@ -1,11 +1,12 @@
 // `npm run bench`. docs/performance.md says what each figure is.
 import { parseArgs } from 'node:util';
 import { batched } from './batched.js';
+import { disk } from './disk.js';
 import { history } from './history.js';
 import { soak } from './soak.js';
 import { throughput } from './throughput.js';
 
-const PARTS = { throughput, batched, history, soak };
+const PARTS = { throughput, batched, disk, history, soak };
 
 const { values: flags } = parseArgs({
   options: {

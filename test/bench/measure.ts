@@ -44,8 +44,11 @@ export async function inScratch<Result>(work: (folder: string) => Promise<Result
 }
 
 /** A process whose processor time and memory are read from Linux's /proc. */
-export function metered(args: string[], command = process.execPath) {
-  const child = spawn(command, args, { stdio: ['ignore', 'pipe', 'pipe'] });
+export function metered(args: string[], { command = process.execPath, env = {} } = {}) {
+  const child = spawn(command, args, {
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
   const stopWithUs = () => child.kill('SIGKILL');
   process.once('exit', stopWithUs);
   const exited = once(child, 'close').finally(() => process.off('exit', stopWithUs));

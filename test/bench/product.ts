@@ -9,8 +9,8 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 /** For a profile: BENCH_NODE_FLAGS=--cpu-prof */
 const NODE_FLAGS = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
 
-export const screwlife = (args: string[], checkout = ROOT) =>
-  metered([...NODE_FLAGS, join(checkout, 'dist/apps/cli/src/main.js'), ...args]);
+export const screwlife = (args: string[], checkout = ROOT, env = {}) =>
+  metered([...NODE_FLAGS, join(checkout, 'dist/apps/cli/src/main.js'), ...args], { env });
 
 /** Writes the fleet file, and gives the flags for it and a data folder. */
 export function setUp(folder: string, fleet: string) {
@@ -18,8 +18,12 @@ export function setUp(folder: string, fleet: string) {
   return ['--fleet', join(folder, 'fleet.yaml'), '--data', join(folder, 'data')];
 }
 
-export async function serve(args: string[], checkout?: string) {
-  const process = screwlife(['serve', '--http-port', '0', '--mqtt-port', '0', ...args], checkout);
+export async function serve(args: string[], checkout?: string, env = {}) {
+  const process = screwlife(
+    ['serve', '--http-port', '0', '--mqtt-port', '0', ...args],
+    checkout,
+    env,
+  );
   const [line] = await process.printed(/^.*"Listening".*$/m);
   const { http_url: url, mqtt_url: mqttUrl } = JSON.parse(line);
   await until('it is ready', async () => (await fetch(`${url}/health/ready`)).ok, 20);

@@ -14,7 +14,9 @@ const SLICES = 10;
 const DURATION_S = Number(process.env.BENCH_SOAK_SECONDS ?? 1800);
 const SAMPLE_EVERY_S = 5;
 
-const WEEK_MS = 7 * 86_400_000;
+const HOUR_MS = 3_600_000;
+const WEEK_MS = 168 * HOUR_MS;
+const SHIFTED_CLOCK = new URL('../compat/shifted-clock.mjs', import.meta.url);
 const WEEKS = 12;
 const REVOLUTIONS_A_WEEK = 60_000;
 /** Each axis is measured once in this time, which has it forecast at once. */
@@ -23,12 +25,12 @@ const READING_EVERY_S = 1800;
 const backlashMm = (axis: number, week: number) =>
   Number((0.03 + (0.001 + (axis % 7) / 5000) * week + 0.002 * Math.sin(week + axis)).toFixed(4));
 
-/** The weeks before `start`, each with an hour of duty and a reading. */
-function writePast(path: string, start: number) {
+/** The weeks up to `end`, each with an hour of duty and a reading. */
+function writePast(path: string, end: number) {
   const lines = ['axis,ts,interval_s,revolutions,load_n,backlash_mm'];
   for (let axis = 0; axis < AXES; axis++) {
     for (let week = 0; week < WEEKS; week++) {
-      const ts = start - (WEEKS - week) * WEEK_MS;
+      const ts = end - (WEEKS - 1 - week) * WEEK_MS;
       lines.push([axisId(axis), ts, 3600, REVOLUTIONS_A_WEEK, 700, backlashMm(axis, week)].join());
     }
   }
@@ -50,16 +52,18 @@ export const soak = (_rounds: number, tell: (text: string) => void) =>
     });
     await once(hook.listen(0, '127.0.0.1'), 'listening');
     const webhook = ['--webhook', `http://127.0.0.1:${hook.address().port}`];
-    // It begins in time to cross an hour, when every axis closes one at once.
-    const start = Math.floor(Date.now() / 3_600_000) * 3_600_000 - 500 * DURATION_S - 3_600_000;
     const args = setUp(folder, fleetOf(AXES, 'backlash_limit: 0.2 mm'));
-    writePast(join(folder, 'past.csv'), start);
+    writePast(join(folder, 'past.csv'), Date.now() - 2 * HOUR_MS);
     await importFile(args, join(folder, 'past.csv'));
     const bytesBefore = bytesIn(folder);
-    const service = await serve([...args, ...webhook]);
+    // Its clock is set so that an hour turns half-way, when every axis closes one at once.
+    const shiftMs = HOUR_MS - ((Date.now() + 500 * DURATION_S) % HOUR_MS);
+    const env = { CLOCK_SHIFT_MS: shiftMs, NODE_OPTIONS: `--import=${SHIFTED_CLOCK.href}` };
+    const service = await serve([...args, ...webhook], undefined, env);
     const client = await publisher(service.mqttUrl);
 
     const began = Date.now();
+    const start = began + shiftMs;
     const [lags, memory] = [[], []];
     const cpuBefore = service.cpuSeconds();
     const sampler = setInterval(async () => {

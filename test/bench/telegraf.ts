@@ -39,7 +39,7 @@ export async function startTelegraf(
 ) {
   const file = join(folder, 'telegraf.conf');
   writeFileSync(file, config(mqttUrl, influxUrl, database));
-  const process = metered(['--config', file], 'telegraf');
+  const process = metered(['--config', file], { command: 'telegraf' });
   await process.printed(/Connected/);
   return process;
 }

@@ -9,6 +9,7 @@ import { startTelegraf, telegrafVersion } from './telegraf.js';
 
 const AXES = 1000;
 const [WARM_UP, TIMED] = [30, 300];
+const ALL_IN_ONE = ['ingest,forecaster,api'];
 const RECORDS = AXES * (WARM_UP + TIMED);
 
 async function influxAnswer(influx, path: string, parameters = {}) {
@@ -82,9 +83,9 @@ const peer = ({ influx }, name: string, start) =>
     return ofOne(result);
   });
 
-const embedded = () =>
+const embedded = (checkout?: string) =>
   inScratch(async (folder) => {
-    const service = await serve(setUp(folder, fleetOf(AXES)));
+    const service = await serve(setUp(folder, fleetOf(AXES)), checkout);
     const result = await race(service.mqttUrl, service.stored, [service]);
     await verifyTotals(service);
     await service.stop();
@@ -93,7 +94,7 @@ const embedded = () =>
   });
 
 /** With one list of roles for each process. The forecaster's comes first. */
-const onKafka = ({ kafka, influx }, name: string, roleLists: string[]) =>
+const onKafka = ({ kafka, influx }, name: string, roleLists: string[], checkout?: string) =>
   inScratch(async (folder) => {
     const mqtt = await startMosquitto();
     const args = [
@@ -101,7 +102,9 @@ const onKafka = ({ kafka, influx }, name: string, roleLists: string[]) =>
       ...['--mqtt-url', mqtt.url, '--kafka-brokers', kafka.url, '--kafka-prefix', name],
       ...['--influx-url', influx.url, '--influx-db', name],
     ];
-    const services = await Promise.all(roleLists.map((roles) => serve([...args, '--role', roles])));
+    const services = await Promise.all(
+      roleLists.map((roles) => serve([...args, '--role', ...roles.split(' ')], checkout)),
+    );
     await services.at(-1).axes();
     const result = await race(mqtt.url, services[0].stored, services);
     await verifyTotals(services.at(-1));
@@ -111,7 +114,7 @@ const onKafka = ({ kafka, influx }, name: string, roleLists: string[]) =>
     return result;
   });
 
-export async function throughput(rounds: number, tell: (text: string) => void) {
+export async function throughput(rounds: number, tell: (text: string) => void, against?: string) {
   installNodeRed();
   const [kafka, influx] = await Promise.all([startKafka(), startInflux()]);
   const servers = { kafka, influx };
@@ -120,13 +123,24 @@ export async function throughput(rounds: number, tell: (text: string) => void) {
   const contenders = {
     node_red: (name: string) => peer(servers, name, startNodeRed),
     ...(version && { telegraf: (name: string) => peer(servers, name, startTelegraf) }),
-    embedded,
-    kafka: async (name: string) => ofOne(await onKafka(servers, name, ['ingest,forecaster,api'])),
+    embedded: () => embedded(),
+    kafka: async (name: string) => ofOne(await onKafka(servers, name, ALL_IN_ONE)),
+    ...(against && {
+      other_build_embedded: () => embedded(against),
+      other_build_kafka: async (name: string) =>
+        ofOne(await onKafka(servers, name, ALL_IN_ONE, against)),
+    }),
     async cpu_us_by_role(name: string) {
       const [forecaster, ingest, api] = (
         await onKafka(servers, name, ['forecaster', 'ingest', 'api'])
       ).cpu_us;
       return { ingest, forecaster, api };
+    },
+    async cpu_us_by_share(name: string) {
+      const shares = [1, 2].map((n) => `ingest --ingest-share ${n}/2`);
+      const [, first, second] = (await onKafka(servers, name, ['forecaster', ...shares, 'api']))
+        .cpu_us;
+      return { first, second };
     },
   };
   try {

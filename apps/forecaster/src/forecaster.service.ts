@@ -110,8 +110,9 @@ export class ForecasterService {
         const began = now();
         const records = await ledger.storeSome();
         pace.stored(now() - began, records !== null, now());
-        if (records !== null) await this.committed(records);
+        if (records !== null) this.committed(records);
       }
+      await this.tidyStore();
       if (pace.untilForecast(now()) === 0) {
         const began = now();
         const count = await ledger.forecastSome(ledger.demand.backlogged ? 'urgent' : 'due');
@@ -123,11 +124,16 @@ export class ForecasterService {
     await ledger.flush('none');
   }
 
-  private async committed(records: number): Promise<void> {
+  private committed(records: number): void {
     this.counted.inc(records);
     this.fault = null;
-    if (performance.now() < this.expireAt) return;
+  }
+
+  /** Expiry and the conversion of old data go in short steps, and take a quarter of the time at most. */
+  private async tidyStore(): Promise<void> {
+    const began = performance.now();
+    if (began < this.expireAt || this.fault !== null) return;
     const more = await this.backend.store.expire();
-    if (!more) this.expireAt = performance.now() + EXPIRY_PERIOD_MS;
+    this.expireAt = began + (more ? 4 * (performance.now() - began) : EXPIRY_PERIOD_MS);
   }
 }

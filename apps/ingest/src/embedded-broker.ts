@@ -11,18 +11,20 @@ import {
   type Logger,
   type Settings,
 } from '#libs/runtime';
-import { Decoded, MOST_PAYLOAD_BYTES, MOST_TRACE_BYTES } from '#libs/telemetry';
+import { Decoded, MOST_PAYLOAD_BYTES, MOST_TRACE_BYTES, tracedAxis } from '#libs/telemetry';
 import { BrokerAccess } from './broker-access.js';
 import { BrokerUsers } from './broker-users.js';
 import type { Packet } from './held-packet.js';
 import type { MessageSource, Receiver } from './message-source.js';
 import { PacketSizes } from './packet-sizes.js';
+import { cutShort } from './publish-shortcut.js';
 import { boundRetention, type Retention } from './retained-messages.js';
 import { keepSessions } from './session-hooks.js';
 import type { SparkplugHost, StateMessage } from './sparkplug-host.js';
 import { skipUnheardTopics } from './unheard-topics.js';
 
 const CONNECT_TIMEOUT_MS = 10_000;
+const PLAIN_TOPIC = /^[^#+/]+(?:\/[^#+/]*){0,20}$/;
 
 /** An MQTT broker in this process that acknowledges a message only once it is in the log. */
 export class EmbeddedBroker implements MessageSource {
@@ -60,7 +62,8 @@ export class EmbeddedBroker implements MessageSource {
     const isOwn = ({ payload }: Packet) => this.own.has(payload as Buffer);
     boundRetention((broker as Aedes & { persistence: Retention }).persistence, isOwn, this.log);
     keepSessions(broker, (packet) => isOwn(packet) && !packet.retain, this.log);
-    skipUnheardTopics(broker);
+    const mayBeHeard = skipUnheardTopics(broker);
+    const accept = (socket: Socket) => this.accept(broker, socket, receiver, mayBeHeard);
     broker.on('clientError', (client, error) => {
       this.logger.debug({ client: client.id, fault: error.message }, 'An MQTT client was dropped');
     });
@@ -68,7 +71,7 @@ export class EmbeddedBroker implements MessageSource {
       this.log.warn({ fault: error.message }, 'An MQTT 3.1.1 connection could not be made');
     });
     await this.announceHost(broker);
-    const server = this.serverFor(broker).on('connection', (socket: Socket) => {
+    const server = this.serverFor(accept).on('connection', (socket: Socket) => {
       this.sockets.add(socket.once('close', () => this.sockets.delete(socket)));
     });
     const { host, mqttPort: port, access } = this.settings;
@@ -93,9 +96,8 @@ export class EmbeddedBroker implements MessageSource {
     });
   }
 
-  private serverFor(broker: Aedes): Server {
+  private serverFor(accept: (socket: Socket) => void): Server {
     const { tls } = this.settings.access;
-    const accept = (socket: Socket) => this.accept(broker, socket);
     if (!tls) return createServer({ noDelay: true }, accept);
     const options = { ...tls, noDelay: true, handshakeTimeout: CONNECT_TIMEOUT_MS };
     return createTlsServer(options, accept).on('tlsClientError', (error, socket) => {
@@ -104,11 +106,22 @@ export class EmbeddedBroker implements MessageSource {
     });
   }
 
-  private accept(broker: Aedes, socket: Socket): void {
+  private accept(
+    broker: Aedes,
+    socket: Socket,
+    receiver: Receiver,
+    mayBeHeard: (topic: string) => boolean,
+  ): void {
     const client = broker.handle(socket);
-    const sizes = new PacketSizes(
-      (topic) => this.access.userOf(client)?.mayPublish(topic) ?? false,
-    );
+    const mayPublish = (topic: string) => this.access.userOf(client)?.mayPublish(topic) ?? false;
+    const sizes = new PacketSizes(mayPublish);
+    cutShort(client, {
+      firstPacketAt: () => sizes.firstPacketAt,
+      // Aedes refuses a topic that is not plain, and a trace is acknowledged out of turn.
+      suits: (topic) =>
+        PLAIN_TOPIC.test(topic) && !tracedAxis(topic) && mayPublish(topic) && !mayBeHeard(topic),
+      take: (message, done) => receiver.take(message, done),
+    });
     const arrival = this.arriving.open();
     socket.once('close', () => arrival.hold(0));
     // Aedes pulls from the socket, so this sees each chunk just before its parser does.

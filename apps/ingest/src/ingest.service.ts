@@ -2,9 +2,6 @@ import { Inject, Injectable } from '@nestjs/common';
 import { Backend, BrokerLink, CurrentFleet, Monitor, Settings, Thread } from '#libs/runtime';
 import type { IngestCalls, IngestStart } from './ingest-worker.js';
 
-/** Most of what a message makes is garbage by the time that it is acknowledged. */
-const YOUNG_HEAP_MB = 24;
-
 /** Runs ingest in a thread, so that no forecast, report or write to the store delays it. */
 @Injectable()
 export class IngestService {
@@ -25,7 +22,6 @@ export class IngestService {
       new URL('./ingest-worker.js', import.meta.url),
       {
         workerData: { settings, fleet: fleet.value, level: monitor.logger.level } as IngestStart,
-        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
       },
     ));
     thread.onNudge = () => this.backend.log.wake?.();

@@ -2,13 +2,12 @@ import type { Duplex, Writable } from 'node:stream';
 import type { IConnackPacket, MqttClient } from 'mqtt';
 import { messageOf } from '#libs/errors';
 import { mqttOptions, within, type Logger, type MqttSettings } from '#libs/runtime';
-import type { Message } from '#libs/telemetry';
 import type { MessageSource, Receiver } from './message-source.js';
+import { pubacksOf, type Publish } from './publish-packet.js';
 import { PublishSifter } from './publish-sifter.js';
 import type { SparkplugHost, StateMessage } from './sparkplug-host.js';
 
 const NEVER_EXPIRES = 0xffff_ffff;
-const PUBACK = 0x40;
 const FAREWELL_MS = 2000;
 /** AWS IoT takes no more in one SUBSCRIBE or UNSUBSCRIBE. */
 const MOST_FILTERS_A_PACKET = 8;
@@ -67,8 +66,8 @@ export class OutsideBroker implements MessageSource {
     const build = inside.streamBuilder.bind(inside);
     inside.streamBuilder = (owner) => {
       const stream = build(owner);
-      const sifter = new PublishSifter(this.settings.version === 5, (message, id, next) => {
-        this.take(client, stream, message, id, receiver);
+      const sifter = new PublishSifter(this.settings.version === 5, (message, next) => {
+        this.take(client, stream, message, receiver);
         // Mosquitto sends more than a client allows, so the socket is left unread instead.
         receiver.whenRoom(next);
       });
@@ -151,17 +150,12 @@ export class OutsideBroker implements MessageSource {
     this.fault = fault;
   }
 
-  private take(
-    client: MqttClient,
-    stream: Writable,
-    message: Message,
-    messageId: number,
-    receiver: Receiver,
-  ): void {
+  private take(client: MqttClient, stream: Writable, message: Publish, receiver: Receiver): void {
     const { host } = this;
     if (this.client && this.fault === null && host?.isDeniedBy(message.topic, message.payload)) {
       void this.announce(client, host.birth());
     }
+    const { messageId } = message;
     receiver.take(message, (error) => {
       if (error) stream.destroy();
       else if (messageId > 0) this.acknowledge(stream, messageId);
@@ -170,12 +164,12 @@ export class OutsideBroker implements MessageSource {
 
   /** A batch's PUBACKs go in one write, and only to the connection that the messages came on. */
   private acknowledge(stream: Writable, messageId: number): void {
-    const bytes = this.unsent.get(stream) ?? [];
-    if (bytes.push(PUBACK, 2, messageId >> 8, messageId & 0xff) > 4) return;
-    this.unsent.set(stream, bytes);
+    const ids = this.unsent.get(stream) ?? [];
+    if (ids.push(messageId) > 1) return;
+    this.unsent.set(stream, ids);
     queueMicrotask(() => {
       this.unsent.delete(stream);
-      if (stream.writable) stream.write(Buffer.from(bytes));
+      if (stream.writable) stream.write(pubacksOf(ids));
     });
   }
 

@@ -10,6 +10,8 @@ const PUBLISH = 3;
 /** Follows the packet boundaries of one connection. It reads fixed headers, and a long packet's topic. */
 export class PacketSizes {
   limit = MOST_CONNECT_BYTES;
+  /** Where the first packet begins in the last chunk; its length if none does. */
+  firstPacketAt = 0;
   /** Set while the packet under way is a trace that is longer than other packets may be. */
   private isTrace = false;
   private bodyLeft = 0;
@@ -28,8 +30,10 @@ export class PacketSizes {
 
   /** Whether every header so far announces a packet within its limit. */
   admits(chunk: Buffer): boolean {
+    this.firstPacketAt = chunk.length;
     for (let at = 0; at < chunk.length;) {
       if (this.bodyLeft === 0) {
+        if (this.headerRead === 0 && at < this.firstPacketAt) this.firstPacketAt = at;
         if (!this.admitsHeader(chunk[at++] ?? 0)) return false;
         continue;
       }

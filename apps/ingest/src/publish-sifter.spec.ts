@@ -29,10 +29,13 @@ it('takes the messages in order, however the bytes are cut and the taker waits',
       const size = chunks.length < 100 ? sizes[chunks.length % sizes.length] : 9000;
       chunks.push(bytes.subarray(at, (at += size)));
     }
-    const sifter = new PublishSifter(protocolVersion === 5, (message, id, next) => {
-      if (taken.push([message.topic, String(message.payload), message.retained, id]) % 3) next();
-      else setImmediate(next);
-    });
+    const sifter = new PublishSifter(
+      protocolVersion === 5,
+      ({ messageId: id, ...message }, next) => {
+        if (taken.push([message.topic, String(message.payload), message.retained, id]) % 3) next();
+        else setImmediate(next);
+      },
+    );
     const rest = await buffer(Readable.from(chunks).pipe(sifter));
     expect(rest.equals(bytesOf(packets.filter(({ cmd }) => cmd !== 'publish')))).toBe(true);
     expect(taken).toEqual(

@@ -8,8 +8,9 @@ type Publish = (packet: PublishPacket, client?: Client, done?: (error?: Error) =
 /**
  * Most telemetry has no subscriber, and routing it to nobody is a quarter of the broker's work.
  * A filter is remembered for good, since its session may last; with many, all is routed.
+ * Returns the test of whether a topic may have a subscriber.
  */
-export function skipUnheardTopics(broker: Aedes): void {
+export function skipUnheardTopics(broker: Aedes): (topic: string) => boolean {
   const filters = new Set<string>();
   let mayBeHeard: (topic: string) => boolean = () => false;
   const authorize = broker.authorizeSubscribe;
@@ -23,4 +24,5 @@ export function skipUnheardTopics(broker: Aedes): void {
     if (done && client && !packet.retain && !mayBeHeard(packet.topic)) done();
     else route(packet, client, done);
   }) satisfies Publish;
+  return (topic) => mayBeHeard(topic);
 }

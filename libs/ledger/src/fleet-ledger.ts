@@ -24,10 +24,16 @@ const AXES_A_SLICE = 1000;
 const FORECASTS_A_SLICE = 20;
 /** The helper has this many jobs at once, so that it has the next while this thread is busy. */
 const HELPER_JOBS = 6;
+/** So many unstored records mean that ingest needs a core. */
+const BUSY_RECORDS = 5000;
+const COLD_FORECASTS = 100;
 const MOST_PENDING_RECORDS = 100_000;
 /** A round has a cost for each axis, which a large fleet must spread over this many records. */
 const PENDING_AN_AXIS = 50;
 const SWEEP_MS_AN_AXIS = 2;
+
+/** This thread's time without its waits for a server. */
+const busyMs = () => performance.eventLoopUtilization().active;
 
 /** The axes that had changed when the log stood at `position`, and are yet to be stored. */
 interface Round {
@@ -52,6 +58,7 @@ export class FleetLedger {
   private pendingRecords = 0;
   /** What a forecast has lately taken. */
   private forecastMs = 0;
+  private forecastsMade = 0;
 
   private constructor(
     readonly fleet: Fleet,
@@ -208,9 +215,13 @@ export class FleetLedger {
     const began = context.elapsed();
     const due = schedule.take(began, which, FORECASTS_A_SLICE);
     if (due.length === 0) return 0;
+    const isFull = due.length === FORECASTS_A_SLICE;
     const isHelped =
-      due.length === FORECASTS_A_SLICE &&
-      context.helper?.isReadyFor(() => this.forecastMs * schedule.countDue(began, which));
+      isFull &&
+      context.helper?.isReadyFor(
+        () => this.forecastMs * schedule.countDue(began, which),
+        isPaced && this.pendingRecords > BUSY_RECORDS,
+      );
     if (isHelped) due.push(...schedule.take(began, which, 3 * FORECASTS_A_SLICE));
     const slice = due.flatMap((id) => (!axes.held.isReplaying(id) && axes.ledgers.get(id)) || []);
     await this.reader.holding(async () => {
@@ -225,7 +236,6 @@ export class FleetLedger {
       for (const { axis } of onlyLearning ? [] : this.sound(slice)) axes.noteSound(axis.id);
       await this.publish(slice);
     });
-    this.forecastMs = (context.elapsed() - began) / due.length;
     return due.length;
   }
 
@@ -233,6 +243,7 @@ export class FleetLedger {
     const { isolation } = this.axes;
     const queue = this.sound(ledgers).values();
     const changes: AxisChanges[] = [];
+    const busyBefore = busyMs();
     const lanes = Array.from({ length: how.helper ? HELPER_JOBS : 0 }, () => how);
     lanes.push({ ...how, helper: undefined });
     await Promise.all(
@@ -240,6 +251,9 @@ export class FleetLedger {
         isolation.each(queue, async (ledger) => changes.push(await this.forecast(ledger, lane))),
       ),
     );
+    // The first forecasts are several times slower than the rest will be.
+    const warmth = (this.forecastsMade += changes.length) / (this.forecastsMade + COLD_FORECASTS);
+    this.forecastMs = (warmth * (busyMs() - busyBefore)) / (changes.length || 1);
     await isolation.write(changes);
   }
 

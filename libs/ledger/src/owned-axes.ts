@@ -1,4 +1,4 @@
-import type { MonitoredAxis } from '#libs/duty';
+import { groupBy, type MonitoredAxis } from '#libs/duty';
 import { messageOf } from '#libs/errors';
 import { axisNamed, unownedHistory, unownedOf, type Fleet } from '#libs/fleet';
 import { Reassigned, type Checkpoints, type LogEntry, type LogReader } from '#libs/log';
@@ -200,7 +200,9 @@ export class OwnedAxes {
   /** Takes entries into memory. Those that are `replayed` stay held until they are stored. */
   take(entries: readonly LogEntry[], replayed: boolean): void {
     const [now, latest] = [this.context.now(), this.context.latest()];
-    for (const sent of entries) {
+    // Each axis's together, since fetching its state from memory takes longer than counting a record.
+    const byAxis = groupBy(entries, ({ axis }) => this.fleet.formerIds?.get(axis)?.id ?? axis);
+    for (const sent of [...byAxis.values()].flat()) {
       const renamed = this.fleet.formerIds?.get(sent.axis);
       const given = renamed ? { ...sent, axis: renamed.id } : sent;
       const ledger = this.ledgers.get(given.axis);

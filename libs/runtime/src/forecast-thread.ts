@@ -5,8 +5,9 @@ import type { ForecastCalls } from './forecast-worker.js';
 import type { StorageSettings } from './settings.js';
 import { Thread } from './thread.js';
 
-/** A thread takes about a second to load and to become fast. */
-const WORTH_STARTING_MS = 2000;
+const CORES = availableParallelism();
+/** A thread takes a second or two to load and to become fast. */
+const WORTH_STARTING_MS = 3000;
 const IDLE_MS = 5000;
 const REST_AFTER_FAULT_MS = 60_000;
 
@@ -22,9 +23,10 @@ export class ForecastThread implements ForecastHelper {
 
   constructor(private readonly storage: StorageSettings) {}
 
-  isReadyFor(workMs: () => number): boolean {
-    const mayStart = !this.thread && performance.now() >= this.restUntil;
-    if (mayStart && availableParallelism() > 1 && workMs() >= WORTH_STARTING_MS) void this.start();
+  isReadyFor(workMs: () => number, ingestIsBusy: boolean): boolean {
+    const hasCore = CORES > 1 + Number(ingestIsBusy);
+    const mayStart = hasCore && !this.thread && performance.now() >= this.restUntil;
+    if (mayStart && workMs() >= WORTH_STARTING_MS) void this.start();
     return this.ready;
   }
 

@@ -2,10 +2,6 @@
 import type { AxisReport, Prognosis } from '#libs/prognosis';
 import type { Due } from './round.schema.js';
 
-/** A need says its remedy only in words. One that a trace meets is no work for a gauge. */
-const ASKS_FOR_TRACE = /\btrace\b/;
-const ABOUT_DRAG = /\bdrag torque\b/i;
-
 export function dueOf(
   report: AxisReport,
   prognosis: Prognosis | null | undefined,
@@ -16,10 +12,9 @@ export function dueOf(
     const why = 'Nothing is on record yet. A first reading is its baseline.';
     return { reason: 'first_reading', measure: 'backlash', why, at: null };
   }
-  for (const { need, text } of prognosis?.evidence?.needs ?? []) {
-    if ((need !== 'confirmation' && need !== 'reading') || ASKS_FOR_TRACE.test(text)) continue;
-    const measure = ABOUT_DRAG.test(text) ? 'drag' : 'backlash';
-    return { reason: need, measure, why: text, at: null };
+  for (const { need, text, remedy = 'backlash' } of prognosis?.evidence?.needs ?? []) {
+    if ((need !== 'confirmation' && need !== 'reading') || remedy === 'trace') continue;
+    return { reason: need, measure: remedy, why: text, at: null };
   }
   const at = report.forecast?.next_measurement_at;
   if (!at || Date.parse(at) > until) return null;

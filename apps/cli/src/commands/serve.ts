@@ -9,7 +9,7 @@ export async function serve(flags: ServiceFlags & { fleet: string }): Promise<vo
   const { stopped } = stopSignal();
   const logger = createLogger(flags.logLevel ?? 'info');
   const fleet = await WatchedFleet.load(flags.fleet, logger);
-  limitHeapGrowth(fleet.value.axes.size);
+  limitHeapGrowth(fleet.value.axes.size, flags.kafkaBrokers !== undefined);
   const service = await startService(serviceSettings(flags), fleet, logger);
   const { httpUrl, mqttUrl } = service;
   logger.info({ http_url: httpUrl, mqtt_url: mqttUrl, axes: fleet.value.axes.size }, 'Listening');

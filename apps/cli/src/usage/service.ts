@@ -51,7 +51,10 @@ export const serviceCommands = (): CommandSpec[] => [
       ...serviceFlags(),
     ],
     example: 'serve --fleet fleet.yaml --data data',
-    load: async () => (await import('../commands/serve.js')).serve,
+    async load() {
+      (await import('../heap.js')).keepYoungHeapsSmall();
+      return (await import('../commands/serve.js')).serve;
+    },
   },
   {
     usage: 'import <files...>',

@@ -46,7 +46,7 @@ export interface StoredForecast {
 /** Makes forecasts on another core. */
 export interface ForecastHelper {
   /** Whether it can take jobs now. It gets ready if this much work is worth its start. */
-  isReadyFor(workMs: () => number): boolean;
+  isReadyFor(workMs: () => number, ingestIsBusy: boolean): boolean;
   /** Nothing if it failed: the job is then done without it, where a fault can be dealt with. */
   forecast(job: ForecastJob, experience: FleetExperience): Promise<StoredForecast | undefined>;
 }

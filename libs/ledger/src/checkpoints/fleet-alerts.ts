@@ -124,9 +124,13 @@ export class FleetAlerts {
 
   /** Only what is saved may be sent: after a crash it is then sent under the same id. */
   outbox(): Notification[] {
-    return [...this.withOutbox.values()].flatMap(({ alerts, saved }) =>
+    const ofAxes = [...this.withOutbox.values()].map(({ alerts, saved }) =>
       alerts.state.outbox.filter(({ id }) => saved.outbox.some((other) => other.id === id)),
     );
+    // An overload must not wait behind the thousands of warnings that a network's failure raises.
+    const isCritical = (own: Notification[]) =>
+      own.some(({ alert }) => alert.severity === 'critical');
+    return [...ofAxes.filter(isCritical), ...ofAxes.filter((own) => !isCritical(own))].flat();
   }
 
   heard({ alert }: Notification, hearer: string): void {

@@ -53,7 +53,13 @@ export interface DragTrend {
 export interface Evidence {
   basis: Basis;
   overdue: boolean;
-  needs: Array<{ need: Need; text: string }>;
+  needs: Array<{ need: Need } & Request>;
+}
+
+export interface Request {
+  text: string;
+  /** What would answer it, where that is a measurement. Older checkpoints lack it. */
+  remedy?: 'backlash' | 'drag' | 'trace';
 }
 
 /** Where backlash is expected to be, in millimetres. */

@@ -61,7 +61,8 @@ const outage = (cause: unknown) =>
 
 /** `/write` and `/query` with InfluxQL, which InfluxDB 1, 2 and 3 all serve. */
 export class InfluxConnection {
-  private readonly headers: Record<string, string> = {};
+  // Most answers are short, and packing them costs both sides more than sending them does.
+  private readonly headers: Record<string, string> = { 'accept-encoding': 'identity' };
   private readonly client: InfluxDB;
   private readonly url: string;
   private readonly warnedAt = new Map<string, number>();

@@ -5,7 +5,7 @@ import type { LimitDraws } from '../limits/first-limit.js';
 import type { PreloadSeries } from '../limits/preload-series.js';
 import type { WearLimit } from '../limits/wear-limit.js';
 import type { WearSeries } from '../limits/wear-series.js';
-import type { Evidence } from '../prognosis.js';
+import type { Evidence, Request } from '../prognosis.js';
 import type { Inputs } from '../inputs.js';
 import { hasLittleLoad, loadGap } from './data-gaps.js';
 import { ratingToState } from './estimated-figures.js';
@@ -13,6 +13,7 @@ import {
   backlashToConfirm,
   dateToConfirm,
   dragToConfirm,
+  moreOf,
   readingToTake,
   SHELF_LIFE_MS,
   TRACE_AGAIN,
@@ -33,19 +34,23 @@ interface Findings {
   outlier: string | undefined;
 }
 
-type Texts = Partial<Record<Need, string>>;
+type Requests = Partial<Record<Need, Request>>;
+
+const asking = (text: string | undefined) => (text ? { text } : undefined);
 
 const lastRead = (series: readonly WearSeries[]) =>
   Math.max(...series.map((one) => one.screening.readings.at(-1)?.ts ?? -Infinity));
 
 /** What has to be measured before a verdict short of `replace` can be trusted. */
-function measurements({ life, now }: Inputs, findings: Findings): Texts & { overdue?: boolean } {
+function measurements({ life, now }: Inputs, findings: Findings): Requests & { overdue?: boolean } {
   const { first, times, places, backlash, preload, drags } = findings;
   const doubt =
     places.map(backlashToConfirm).find(Boolean) ??
-    drags.map(dragToConfirm).find(Boolean) ??
-    findings.outlier;
+    drags.map((drag) => moreOf(drag, dragToConfirm(drag))).find(Boolean) ??
+    asking(findings.outlier);
   const governing = first && first.limit !== 'fatigue' ? findings[first.limit] : null;
+  const ofGoverning = (text: string | undefined) =>
+    governing ? moreOf(governing.outlook.series, text) : asking(text);
   const readAt = lastRead([...places, ...drags]);
 
   // If p50 has passed but its date is unknown, a recent reading is taken to have come after it.
@@ -55,7 +60,7 @@ function measurements({ life, now }: Inputs, findings: Findings): Texts & { over
     const signal = first?.limit === 'preload' ? 'drag torque' : 'backlash';
     const remedy = governing?.outlook.series.drive ? TRACE_AGAIN : `Measure the ${signal}.`;
     const reading = `The ${first?.limit} limit has most likely been passed${when}, and nothing has been measured since. ${remedy}`;
-    return { overdue: true, reading };
+    return { overdue: true, reading: ofGoverning(reading) };
   }
   const { leadTimeMs } = life.axis;
   const due = times.p10 - now <= leadTimeMs;
@@ -69,11 +74,12 @@ function measurements({ life, now }: Inputs, findings: Findings): Texts & { over
   const unsettled =
     'The early date is near and the likely one far off. More readings would settle it.';
   const toTake = [backlash, governing === preload || !backlash ? preload : null]
-    .map((limit) => (limit ? readingToTake(limit, now) : undefined))
+    .map((limit) => (limit ? moreOf(limit.outlook.series, readingToTake(limit, now)) : undefined))
     .find(Boolean);
   return {
-    confirmation: doubt ?? (due && governing ? dateToConfirm(governing, newest) : undefined),
-    reading: toTake ?? (due && farOff && governing && !doubt ? unsettled : undefined),
+    confirmation:
+      doubt ?? ofGoverning(due && governing ? dateToConfirm(governing, newest) : undefined),
+    reading: toTake ?? ofGoverning(due && farOff && governing && !doubt ? unsettled : undefined),
   };
 }
 
@@ -81,18 +87,20 @@ function measurements({ life, now }: Inputs, findings: Findings): Texts & { over
 export function evidenceOf(inputs: Inputs, findings: Findings): Evidence {
   const { axis, duty } = inputs.life;
   const { first, backlash, reached } = findings;
-  const { overdue = false, ...texts } = reached ? {} : measurements(inputs, findings);
-  const needed: Texts = texts;
+  const { overdue = false, ...requests } = reached ? {} : measurements(inputs, findings);
+  const needed: Requests = requests;
   if (backlash && axis.backlashLimitMm === undefined) {
-    needed.backlash_limit = `The fleet file gives no backlash_limit, so ${figure(backlash.outlook.series.limit)} mm is assumed. Set the one that this axis can bear.`;
+    needed.backlash_limit = asking(
+      `The fleet file gives no backlash_limit, so ${figure(backlash.outlook.series.limit)} mm is assumed. Set the one that this axis can bear.`,
+    );
   }
   // A sliding nut's own trend needs no load; fatigue always does.
   if (hasLittleLoad(duty) && (axis.screw.kind !== 'lead' || !first?.measured))
-    needed.load = loadGap(duty);
-  if (!first?.measured && !reached) needed.rating = ratingToState(axis, duty);
+    needed.load = asking(loadGap(duty));
+  if (!first?.measured && !reached) needed.rating = asking(ratingToState(axis, duty));
   return {
     basis: first ? (first.measured ? 'measured' : 'estimated') : 'none',
     overdue,
-    needs: NEEDS.flatMap((need) => (needed[need] ? { need, text: needed[need] } : [])),
+    needs: NEEDS.flatMap((need) => (needed[need] ? { need, ...needed[need] } : [])),
   };
 }

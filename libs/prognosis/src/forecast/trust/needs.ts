@@ -5,6 +5,7 @@ import { inLaterRound } from '../limits/stroke-places.js';
 import type { PreloadSeries } from '../limits/preload-series.js';
 import type { WearLimit } from '../limits/wear-limit.js';
 import { atLimit, type WearSeries } from '../limits/wear-series.js';
+import type { Request } from '../prognosis.js';
 
 /** Chosen: a trend stays valid for as long as it spans, within a quarter and two years. */
 export const SHELF_LIFE_MS = { least: 90 * DAY_MS, most: 730 * DAY_MS };
@@ -15,6 +16,15 @@ const GREAT_FALL = 0.25;
 const BETWEEN_TEST_MOVES_MS = 15 * DAY_MS;
 
 export const TRACE_AGAIN = 'Run the test move and send its trace.';
+
+/** Asks for more of what a series is made of. */
+export function moreOf(
+  { drive, signal }: WearSeries,
+  text: string | undefined,
+): Request | undefined {
+  if (text === undefined) return undefined;
+  return { text, remedy: drive ? 'trace' : signal === 'preload' ? 'drag' : 'backlash' };
+}
 
 const again = ({ drive }: WearSeries) =>
   drive
@@ -29,16 +39,20 @@ function doubtOf({ screening, unconfirmed, adjustedAt, limit }: WearSeries): str
   return atLimit(level, limit) ? 'is past the limit, but too little bears it out' : undefined;
 }
 
-export function backlashToConfirm(place: WearSeries): string | undefined {
+export function backlashToConfirm(place: WearSeries): Request | undefined {
   const [latest, doubt] = [place.screening.readings.at(-1), doubtOf(place)];
   if (latest && doubt) {
     const disputed = !place.unconfirmed && place.drive?.difference?.settled === false;
-    return `The latest backlash reading${place.drive ? ' from the drive' : ''}, ${figure(latest.level)} mm on ${dayOf(latest.ts)}${placeOf(place)}, ${doubt}. ${disputed ? 'Check it there with a gauge.' : again(place)}`;
+    const finding = `The latest backlash reading${place.drive ? ' from the drive' : ''}, ${figure(latest.level)} mm on ${dayOf(latest.ts)}${placeOf(place)}, ${doubt}.`;
+    return disputed
+      ? { text: `${finding} Check it there with a gauge.`, remedy: 'backlash' }
+      : moreOf(place, `${finding} ${again(place)}`);
   }
   const fall = place.steps.findLast(({ size }) => size < -GREAT_FALL * place.limit);
-  return (
+  return moreOf(
+    place,
     fall &&
-    `Backlash fell by ${figure(-fall.size)} mm on ${dayOf(fall.ts)}${placeOf(place)}. Record the adjustment or replacement, or correct the readings if they are in another unit.`
+      `Backlash fell by ${figure(-fall.size)} mm on ${dayOf(fall.ts)}${placeOf(place)}. Record the adjustment or replacement, or correct the readings if they are in another unit.`,
   );
 }
 
