@@ -115,7 +115,8 @@ export class ForecasterService {
       await this.tidyStore();
       if (pace.untilForecast(now()) === 0) {
         const began = now();
-        const count = await ledger.forecastSome(ledger.demand.backlogged ? 'urgent' : 'due');
+        const count = await ledger.forecastSome(ledger.demand.backlogged ? 'urgent' : 'due', {
+ ingestIsBusy: pace.ingestIsBusy(began) });
         this.forecasts.inc(count);
         pace.forecast(count, now() - began, now());
       }

@@ -6,6 +6,8 @@ const MOST_PAUSE_WHILE_SHOWN_MS = 30_000;
 const IDLE_POLL_MS = 100;
 /** More entries than this between two slices of forecasts mean that ingest needs the time. */
 const BUSY_ENTRIES = 200;
+/** Kafka gives no more entries until the last are committed, so a lull this long is no calm. */
+const BUSY_FOR_MS = MOST_PAUSE_MS + 500;
 
 interface Demand {
   /** So much has been read that it must be stored before more is. */
@@ -23,10 +25,16 @@ export class Pace {
   private forecastAt = 0;
   private entriesSinceForecast = 0;
   private forecastCost = 0;
+  private busyUntil = -Infinity;
 
   heard(entries: number, now: number): void {
     if (entries > 0) this.heardAt = now;
     this.entriesSinceForecast += entries;
+    if (entries > 0 && this.entriesSinceForecast > BUSY_ENTRIES) this.busyUntil = now + BUSY_FOR_MS;
+  }
+
+  ingestIsBusy(now: number): boolean {
+    return now < this.busyUntil;
   }
 
   /** Storing costs about the same for few records as for many, so the slower it is, the less often it runs. */
@@ -48,7 +56,7 @@ export class Pace {
   /** How long until the next slice of forecasts: no time, unless there were none or ingest is busy. */
   untilForecast(now: number): number {
     const rest =
-      this.entriesSinceForecast > BUSY_ENTRIES ? Math.min(1000, 5 * this.forecastCost) : 0;
+      this.ingestIsBusy(now) ? Math.min(1000, 5 * this.forecastCost) : 0;
     return Math.max(0, this.forecastAt + rest - now);
   }
 

@@ -24,8 +24,6 @@ const AXES_A_SLICE = 1000;
 const FORECASTS_A_SLICE = 20;
 /** The helper has this many jobs at once, so that it has the next while this thread is busy. */
 const HELPER_JOBS = 6;
-/** So many unstored records mean that ingest needs a core. */
-const BUSY_RECORDS = 5000;
 const COLD_FORECASTS = 100;
 const MOST_PENDING_RECORDS = 100_000;
 /** A round has a cost for each axis, which a large fleet must spread over this many records. */
@@ -204,7 +202,7 @@ export class FleetLedger {
   }
 
   /** Makes a slice of the forecasts that are due, and returns how many. */
-  async forecastSome(which: Refreshing, onlyLearning = false): Promise<number> {
+  async forecastSome(which: Refreshing, { onlyLearning = false, ingestIsBusy = false } = {}): Promise<number> {
     const { schedule, axes, context } = this;
     // `flush` shares between its passes, since sharing within one would put its axes in line again.
     const isPaced = which !== 'all' && !onlyLearning;
@@ -220,7 +218,7 @@ export class FleetLedger {
       isFull &&
       context.helper?.isReadyFor(
         () => this.forecastMs * schedule.countDue(began, which),
-        isPaced && this.pendingRecords > BUSY_RECORDS,
+        ingestIsBusy,
       );
     if (isHelped) due.push(...schedule.take(began, which, 3 * FORECASTS_A_SLICE));
     const slice = due.flatMap((id) => (!axes.held.isReplaying(id) && axes.ledgers.get(id)) || []);
@@ -292,7 +290,7 @@ export class FleetLedger {
 
   /** Has siblings hear each other's news first, or every forecast would be made twice. */
   private async learnFromNews(): Promise<void> {
-    while ((await this.forecastSome('urgent', true)) > 0);
+    while ((await this.forecastSome('urgent', { onlyLearning: true })) > 0);
     for (const id of this.learners.splice(0)) this.schedule.add(id, true);
     await this.shareLessons();
   }

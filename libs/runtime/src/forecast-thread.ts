@@ -27,7 +27,7 @@ export class ForecastThread implements ForecastHelper {
     const hasCore = CORES > 1 + Number(ingestIsBusy);
     const mayStart = hasCore && !this.thread && performance.now() >= this.restUntil;
     if (mayStart && workMs() >= WORTH_STARTING_MS) void this.start();
-    return this.ready;
+    return this.ready && hasCore;
   }
 
   private async start(): Promise<void> {
