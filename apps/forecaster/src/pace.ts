@@ -3,6 +3,7 @@ const LEAST_PAUSE_MS = 250;
 const MOST_PAUSE_MS = 2000;
 /** Where totals can be shown before they are stored, only the time to recover limits the pause. */
 const MOST_PAUSE_WHILE_SHOWN_MS = 30_000;
+const MOST_REST_MS = 3000;
 const IDLE_POLL_MS = 100;
 /** More entries than this between two slices of forecasts mean that ingest needs the time. */
 const BUSY_ENTRIES = 200;
@@ -20,6 +21,8 @@ interface Demand {
 export class Pace {
   private roundCost = 0;
   private lastRoundCost = 0;
+  private roundEntries = 0;
+  private lastRoundEntries = 0;
   private committedAt = -Infinity;
   private heardAt = 0;
   private forecastAt = 0;
@@ -30,6 +33,7 @@ export class Pace {
   heard(entries: number, now: number): void {
     if (entries > 0) this.heardAt = now;
     this.entriesSinceForecast += entries;
+    this.roundEntries += entries;
     if (entries > 0 && this.entriesSinceForecast > BUSY_ENTRIES) this.busyUntil = now + BUSY_FOR_MS;
   }
 
@@ -42,7 +46,8 @@ export class Pace {
     const most = canShow ? MOST_PAUSE_WHILE_SHOWN_MS : MOST_PAUSE_MS;
     const pause = Math.min(most, Math.max(LEAST_PAUSE_MS, 8 * this.lastRoundCost));
     const quietFor = this.heardAt > this.committedAt ? now - this.heardAt : 0;
-    const burstIsOver = quietFor > 50 + Math.min(1500, 2 * this.lastRoundCost);
+    const share = Math.min(1, this.roundEntries / (this.lastRoundEntries || 1));
+    const burstIsOver = quietFor > 50 + Math.min(1500, 2 * share * this.lastRoundCost);
     return backlogged || inRound || burstIsOver || now - this.committedAt >= pause;
   }
 
@@ -50,13 +55,13 @@ export class Pace {
     this.roundCost += cost;
     if (!committed) return;
     [this.lastRoundCost, this.roundCost] = [this.roundCost, 0];
+    [this.lastRoundEntries, this.roundEntries] = [this.roundEntries, 0];
     this.committedAt = now;
   }
 
   /** How long until the next slice of forecasts: no time, unless there were none or ingest is busy. */
   untilForecast(now: number): number {
-    const rest =
-      this.ingestIsBusy(now) ? Math.min(1000, 5 * this.forecastCost) : 0;
+    const rest = this.ingestIsBusy(now) ? Math.min(MOST_REST_MS, 5 * this.forecastCost) : 0;
     return Math.max(0, this.forecastAt + rest - now);
   }
 
