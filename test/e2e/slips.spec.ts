@@ -21,7 +21,8 @@ const bytesOf = (data) => Buffer.concat(FILES.map((name) => fs.readFileSync(join
 /** A folder with an hour of axes a and b counted, and another hour of each left in the log. */
 async function leftByACrash(minutes = 60) {
   const data = scratchFolder();
-  const from = hoursAgo(2 + minutes / 60);
+  // Mid-hour, so that an hour is closed: the open one would be written again from the checkpoint.
+  const from = Math.floor(hoursAgo(3 + minutes / 60) / 3_600_000) * 3_600_000 + 1_800_000;
   const of = (start, length) =>
     ['a', 'b'].map((axis) => ({
       axis,

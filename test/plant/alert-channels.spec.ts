@@ -49,9 +49,7 @@ async function notifier(channels, saved = []) {
       return after(0);
     },
     givenUp: () => log.filter(({ msg }) => msg.includes('given up')),
-    sent: async () =>
-      (await monitor.registry.getSingleMetric('screwlife_notifications_sent_total').get()).values[0]
-        .value,
+    sent: async () => (await monitor.figures()).get('notifications_sent_total').value,
   };
 }
 

@@ -30,12 +30,12 @@ afterEach(() => {
   scrypt.mockClear();
 });
 
-async function started(access = {}) {
+async function started(access = {}, take = (_message, done) => done()) {
   const settings = { host: '127.0.0.1', mqttPort: 0, access: { mqttAccounts: [], ...access } };
   const log = [];
   const logger = pino({}, { write: (line) => log.push(JSON.parse(line)) });
   const broker = new EmbeddedBroker(settings, logger, () => {});
-  const url = await broker.start({ take: (_message, done) => done() });
+  const url = await broker.start({ take });
   onTestFinished(() => broker.stop());
 
   /** Listens from the start, since a queue follows the CONNACK at once. */
@@ -68,10 +68,54 @@ async function started(access = {}) {
     }
     send({ cmd: 'connect', ...lasting(clientId) });
     await next();
-    return { send, next, leave: () => once(socket.end(), 'close') };
+    return { socket, got, send, next, leave: () => once(socket.end(), 'close') };
   }
   return { broker, url, log, join, abandon, manual };
 }
+
+describe('messages that nobody has subscribed to', () => {
+  const packet = (messageId, more = {}) =>
+    generate({ cmd: 'publish', topic: 'a/b', payload: `${messageId}`, qos: 1, messageId, ...more });
+
+  it('are taken and acknowledged in order among others, and only once they are stored', async () => {
+    const taken = [];
+    const { manual, join } = await started({}, ({ payload }, done) =>
+      taken.push({ id: Number(payload), done }),
+    );
+    const listener = await join();
+    await listener.client.subscribeAsync('heard');
+    const { socket, got } = await manual('gateway');
+    const kinds = [{}, {}, { retain: true }, {}, { qos: 0 }, { topic: 'heard' }, {}];
+    const bytes = Buffer.concat([...kinds, ...kinds].map((more, n) => packet(n + 1, more)));
+    // It is cut within the header of the ninth.
+    const cut = bytes.indexOf(packet(9)) + 1;
+    for (const [part, from, to] of [
+      [bytes.subarray(0, cut), 0, 8],
+      [bytes.subarray(cut), 8, 14],
+    ]) {
+      const acknowledged = got.length;
+      socket.write(part);
+      await soon(() => taken.length).toBe(to);
+      expect(got).toHaveLength(acknowledged);
+      for (const { done } of taken.slice(from)) done();
+      await soon(() => got.at(-1)?.messageId).toBe(to);
+    }
+    const ids = Array.from({ length: 14 }, (_, n) => n + 1);
+    expect(taken.map(({ id }) => id)).toEqual(ids);
+    expect(got.map(({ messageId }) => messageId)).toEqual(ids.filter((id) => id % 7 !== 5));
+    await soon(() => listener.heard).toEqual(['heard', 'heard']);
+  });
+
+  it('are not acknowledged if one of them cannot be stored', async () => {
+    const { manual } = await started({}, ({ payload }, done) =>
+      setImmediate(done, Number(payload) === 2 ? new Error('disk full') : undefined),
+    );
+    const { socket, got } = await manual('gateway');
+    socket.write(Buffer.concat([1, 2, 3].map((id) => packet(id))));
+    await once(socket, 'close');
+    expect(got).toEqual([]);
+  });
+});
 
 describe('lasting sessions', () => {
   it('that were abandoned cannot cost another client its alerts or its messages', async () => {

@@ -3,7 +3,7 @@ import type { Fleet } from '#libs/fleet';
 import { FleetLedger } from '#libs/ledger';
 import { Reassigned } from '#libs/log';
 import { ForecastThread, type Backend } from '#libs/runtime';
-import { tellOfAxis } from './output/print.js';
+import { tell, tellOfAxis } from './output/print.js';
 
 const PATIENCE_MS = 60_000;
 
@@ -11,6 +11,7 @@ const PATIENCE_MS = 60_000;
 export interface Counting {
   /** Live records wait while this process appends, as the embedded log has one writer. */
   sharesLog?: boolean;
+  byService?: boolean;
   /** Rejects if the stored state cannot be counted on from. Nothing is appended before. */
   opened?: Promise<void>;
   keepUp(): Promise<void>;
@@ -21,7 +22,7 @@ export interface Counting {
 
 export async function countHere(backend: Backend, fleet: Fleet): Promise<Counting> {
   const { log, store } = backend;
-  const helper = new ForecastThread(backend.settings);
+  const helper = new ForecastThread(backend.settings, tell);
   const ledger = await FleetLedger.open(fleet, log, store, Date.now, { warn: tellOfAxis, helper });
   let relieved = false;
   const keepUp = async () => {
@@ -62,6 +63,7 @@ export function leaveToService(backend: Backend, isRunning = () => backend.inSer
     return attended;
   };
   return {
+    byService: true,
     // Staying close behind keeps live records from queueing behind a whole file.
     async keepUp() {
       await waitFor(earlier);

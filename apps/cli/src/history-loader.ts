@@ -30,9 +30,10 @@ class Step {
     this.records += records.length;
   }
 
-  get isFull(): boolean {
+  /** A service commits only every few seconds, so its steps are always long. */
+  isFull(isForService: boolean): boolean {
     const mostHours = Math.max(HOURS_A_STEP, HOURS_AN_AXIS * this.lastHours.size);
-    return this.records >= MOST_RECORDS_A_STEP || this.hours >= mostHours;
+    return this.records >= MOST_RECORDS_A_STEP || (!isForService && this.hours >= mostHours);
   }
 }
 
@@ -77,7 +78,7 @@ export async function loadHistory(
     for (let first = 0; first < rejects.length; first += most.rejects) {
       await log.append([], rejects.slice(first, first + most.rejects));
     }
-    if (!step.isFull) continue;
+    if (!step.isFull(counting.byService ?? false)) continue;
     step = new Step();
     await counting.keepUp();
   }

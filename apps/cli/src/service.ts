@@ -11,10 +11,12 @@ import {
   hostClock,
   Intake,
   listenError,
+  loadMetrics,
   Monitor,
   openBackend,
   Settings,
   startHeartbeat,
+  Stops,
   TraceIntake,
   type Logger,
 } from '#libs/runtime';
@@ -68,10 +70,8 @@ export async function startService(
   fleet: CurrentFleet,
   logger: Logger,
 ): Promise<Service> {
-  const stops: Array<() => Promise<unknown>> = [];
-  const stop = async () => {
-    for (const step of stops.splice(0).reverse()) await step();
-  };
+  const stops = new Stops();
+  const stop = () => stops.run();
   try {
     const backend = await openBackend(
       settings.storage,
@@ -79,6 +79,7 @@ export async function startService(
       (text) => void logger.warn(text),
     );
     stops.push(() => backend.close());
+    await loadMetrics();
     const monitor = monitorOf(settings, backend, logger);
     monitor.gauge('fleet_file_ok', '0 while an edit of the fleet file is refused.', () =>
       Number(fleet.fault === null),

@@ -30,7 +30,7 @@ export class ForecasterService {
     @Inject(NotifierService) private readonly notifier: NotifierService,
     @Inject(Monitor) private readonly monitor: Monitor,
   ) {
-    this.helper = new ForecastThread(backend.settings);
+    this.helper = new ForecastThread(backend.settings, (text) => monitor.logger.warn(text));
     this.counted = monitor.counter('records_stored_total', 'Records stored and committed.');
     this.forecasts = monitor.counter('forecasts_total', 'Forecasts made.');
     const waiting = () => this.ledger?.forecastsWaiting ?? 0;
@@ -116,7 +116,8 @@ export class ForecasterService {
       if (pace.untilForecast(now()) === 0) {
         const began = now();
         const count = await ledger.forecastSome(ledger.demand.backlogged ? 'urgent' : 'due', {
- ingestIsBusy: pace.ingestIsBusy(began) });
+          ingestIsBusy: pace.ingestIsBusy(began),
+        });
         this.forecasts.inc(count);
         pace.forecast(count, now() - began, now());
       }
@@ -134,7 +135,7 @@ export class ForecasterService {
   private async tidyStore(): Promise<void> {
     const began = performance.now();
     if (began < this.expireAt || this.fault !== null) return;
-    const more = await this.backend.store.expire();
-    this.expireAt = began + (more ? 4 * (performance.now() - began) : EXPIRY_PERIOD_MS);
+    this.expireAt = began + EXPIRY_PERIOD_MS;
+    if (await this.backend.store.expire()) this.expireAt = began + 4 * (performance.now() - began);
   }
 }

@@ -9,6 +9,7 @@ import {
   Monitor,
   nudge,
   openLogToAppend,
+  Stops,
   TraceIntake,
   type Settings,
 } from '#libs/runtime';
@@ -34,7 +35,8 @@ const fleet = new CurrentFleet(start.fleet);
 const monitor = new Monitor(createLogger(start.level));
 const link = new BrokerLink(settings.mqtt);
 const traces = new TraceIntake(fleet, monitor);
-const stops: Array<() => Promise<void>> = [() => link.close()];
+const stops = new Stops();
+stops.push(() => link.close());
 
 const calls = {
   async start(): Promise<string> {
@@ -49,9 +51,7 @@ const calls = {
     stops.push(() => ingestion.stop());
     return ingestion.start();
   },
-  async stop(): Promise<void> {
-    for (const stop of stops.splice(0).reverse()) await stop();
-  },
+  stop: () => stops.run(),
   useFleet: (changed: Fleet) => fleet.replace(changed),
   publish: (...args: Parameters<BrokerLink['publish']>) => link.publish(...args),
   figures: () => monitor.figures(),

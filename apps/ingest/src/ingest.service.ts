@@ -1,4 +1,5 @@
 import { Inject, Injectable } from '@nestjs/common';
+import { messageOf } from '#libs/errors';
 import { Backend, BrokerLink, CurrentFleet, Monitor, Settings, Thread } from '#libs/runtime';
 import type { IngestCalls, IngestStart } from './ingest-worker.js';
 
@@ -21,7 +22,11 @@ export class IngestService {
     const thread = (this.thread = new Thread<IngestCalls>(
       new URL('./ingest-worker.js', import.meta.url),
       {
-        workerData: { settings, fleet: fleet.value, level: monitor.logger.level } as IngestStart,
+        workerData: {
+          settings,
+          fleet: fleet.value,
+          level: monitor.logger.level,
+        } satisfies IngestStart,
       },
     ));
     thread.onNudge = () => this.backend.log.wake?.();
@@ -33,7 +38,13 @@ export class IngestService {
       figures: () => thread.call('figures'),
       readiness: () => thread.call('readiness'),
     });
-    fleet.onChange((changed) => void thread.call('useFleet', changed).catch(() => {}));
+    fleet.onChange((changed) => {
+      thread.call('useFleet', changed).catch((error: unknown) => {
+        if (!this.thread) return;
+        fleet.fault = messageOf(error);
+        monitor.logger.error({ err: error }, 'Ingest could not take the changed fleet file');
+      });
+    });
     if (!settings.mqtt)
       this.link.embedded = { publish: (...args) => thread.call('publish', ...args) };
     return thread.call('start');
@@ -41,7 +52,12 @@ export class IngestService {
 
   /** What has been taken is in the log when it resolves. */
   async stop(): Promise<void> {
-    await this.thread?.call('stop');
-    await this.thread?.end();
+    const { thread } = this;
+    this.thread = undefined;
+    try {
+      await thread?.call('stop');
+    } finally {
+      await thread?.end();
+    }
   }
 }

@@ -28,6 +28,7 @@ export class Ingestion {
   private readonly decoder: MessageDecoder;
   private readonly strangeTopics = new Set<string>();
   private readonly log: SparingLog;
+  private readonly leftToOthers;
   private timers: NodeJS.Timeout[] = [];
 
   constructor(
@@ -50,6 +51,10 @@ export class Ingestion {
           (reject) => this.submit(reject),
           host,
         ));
+    this.leftToOthers = monitor.counter(
+      'messages_of_other_shares_total',
+      'Messages that were left to another ingest process.',
+    );
     monitor.require('mqtt', () => this.source.check());
     fleet.onChange((changed) => {
       this.decoder.use(changed);
@@ -86,7 +91,9 @@ export class Ingestion {
     const { share } = this.settings;
     if (!share) return false;
     const place = crc32(this.decoder.streamOf(topic)) / 2 ** 32;
-    return Math.floor(place * share.of) + 1 !== share.number;
+    if (Math.floor(place * share.of) + 1 === share.number) return false;
+    this.leftToOthers.inc();
+    return true;
   }
 
   /** Later messages overtake a trace, or a broker's window of unacknowledged ones would fill. */

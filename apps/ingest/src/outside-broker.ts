@@ -45,6 +45,9 @@ export class OutsideBroker implements MessageSource {
       properties: { sessionExpiryInterval: NEVER_EXPIRES },
     }));
     this.siftFor(client, receiver);
+    // Only QoS 2 comes this way, from a subscription that another program left in the session.
+    client.handleMessage = ({ topic, payload, retain }, done) =>
+      receiver.take({ topic, payload: payload as Buffer, retained: retain }, done);
     client.on('reconnect', () => (client.options.will = this.host?.begin()));
     client.on('connect', (connack) => {
       this.logSession(connack);

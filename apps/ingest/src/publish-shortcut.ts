@@ -6,7 +6,7 @@ import { publishAt, pubacksOf, spanAt, type Publish } from './publish-packet.js'
 interface Internals {
   _parser: { parse(bytes: Buffer): void; _queue: unknown[] | null };
   _parsingBatch: number;
-  _nextBatch(error?: Error | null): void;
+  _nextBatch: (error?: Error | null) => void;
   _keepaliveTimer: NodeJS.Timeout | null;
   waitForDrain(done: (error?: Error | null) => void): void;
 }

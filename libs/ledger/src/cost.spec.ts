@@ -12,7 +12,7 @@ import {
   readingsOf,
 } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
-import { FleetExperience, forecastAxis } from '#libs/prognosis';
+import { forecastAxis, Siblings } from '#libs/prognosis';
 import { Database } from '#libs/sqlite';
 import { ALL_TIME, SqliteStore } from '#libs/store';
 import { SCREWS } from '../../../test/support/plant.js';
@@ -63,7 +63,7 @@ function rig(database = Database.open(scratchFolder())) {
     },
     save: () => (checkpoint = ledger.checkpoint()),
     async forecast() {
-      const { days } = await ledger.refresh(new FleetExperience(new Map()), NOW);
+      const { days } = await ledger.refresh(new Siblings(), NOW);
       await store.write([{ id: 'a', days }]);
       return this.save();
     },

@@ -202,7 +202,10 @@ export class FleetLedger {
   }
 
   /** Makes a slice of the forecasts that are due, and returns how many. */
-  async forecastSome(which: Refreshing, { onlyLearning = false, ingestIsBusy = false } = {}): Promise<number> {
+  async forecastSome(
+    which: Refreshing,
+    { onlyLearning = false, ingestIsBusy = false } = {},
+  ): Promise<number> {
     const { schedule, axes, context } = this;
     // `flush` shares between its passes, since sharing within one would put its axes in line again.
     const isPaced = which !== 'all' && !onlyLearning;
@@ -239,16 +242,20 @@ export class FleetLedger {
 
   private async forecastAll(ledgers: readonly AxisLedger[], how: Forecasting) {
     const { isolation } = this.axes;
-    const queue = this.sound(ledgers).values();
+    const left = this.sound(ledgers);
+    const queue = left.values();
     const changes: AxisChanges[] = [];
     const busyBefore = busyMs();
     const lanes = Array.from({ length: how.helper ? HELPER_JOBS : 0 }, () => how);
     lanes.push({ ...how, helper: undefined });
-    await Promise.all(
-      lanes.map((lane) =>
-        isolation.each(queue, async (ledger) => changes.push(await this.forecast(ledger, lane))),
-      ),
+    const running = lanes.map((lane) =>
+      isolation.each(queue, async (ledger) => changes.push(await this.forecast(ledger, lane))),
     );
+    // After an outage in one lane, the others take no more, and are waited for.
+    await Promise.all(running).finally(() => {
+      left.length = 0;
+      return Promise.allSettled(running);
+    });
     // The first forecasts are several times slower than the rest will be.
     const warmth = (this.forecastsMade += changes.length) / (this.forecastsMade + COLD_FORECASTS);
     this.forecastMs = (warmth * (busyMs() - busyBefore)) / (changes.length || 1);

@@ -4,7 +4,7 @@ const TURN_MS = 10;
 
 let turnBegan = 0;
 
-/** Does `work` for each item, and lets others run now and then: ingest may share this thread. */
+/** Does `work` for each item, and lets others run now and then: the API shares this thread. */
 export async function takingTurns<Item>(items: Iterable<Item>, work: (item: Item) => unknown) {
   for (const item of items) {
     const result = work(item);

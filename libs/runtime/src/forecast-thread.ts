@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { messageOf } from '#libs/errors';
 import type { ForecastHelper, ForecastJob } from '#libs/ledger';
 import type { FleetExperience } from '#libs/prognosis';
 import type { ForecastCalls } from './forecast-worker.js';
@@ -21,7 +22,10 @@ export class ForecastThread implements ForecastHelper {
   /** The siblings' experience that the thread has, by screw. */
   private readonly sent = new Map<string, FleetExperience>();
 
-  constructor(private readonly storage: StorageSettings) {}
+  constructor(
+    private readonly storage: StorageSettings,
+    private readonly warn: (message: string) => void,
+  ) {}
 
   isReadyFor(workMs: () => number, ingestIsBusy: boolean): boolean {
     const hasCore = CORES > 1 + Number(ingestIsBusy);
@@ -47,10 +51,14 @@ export class ForecastThread implements ForecastHelper {
   }
 
   private async attempt<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
+    const { thread } = this;
     this.busy += 1;
     try {
       return await work();
-    } catch {
+    } catch (error) {
+      // Its other jobs end with it, and are no news.
+      if (thread !== this.thread) return undefined;
+      this.warn(`Forecasts go on in one thread for a minute: ${messageOf(error)}`);
       this.restUntil = performance.now() + REST_AFTER_FAULT_MS;
       await this.close();
       return undefined;

@@ -1,3 +1,4 @@
+import { constants, setPriority } from 'node:os';
 import { DamageError } from '#libs/errors';
 import { forecastStored, type ForecastJob } from '#libs/ledger';
 import { FleetExperience } from '#libs/prognosis';
@@ -5,6 +6,13 @@ import type { Store } from '#libs/store';
 import { openStoreToRead } from './backend.js';
 import type { StorageSettings } from './settings.js';
 import { answerCalls } from './thread.js';
+
+// Only Linux gives each thread a priority of its own. An acknowledgement is more pressing.
+try {
+  if (process.platform === 'linux') setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
+} catch {
+  // The process is lower than that already.
+}
 
 let store: Store;
 const experiences = new Map<string, FleetExperience>();

@@ -11,5 +11,6 @@ export * from './logger.js';
 export * from './monitor.js';
 export * from './settings.js';
 export * from './sparing-log.js';
+export * from './stops.js';
 export * from './thread.js';
 export * from './trace-intake.js';

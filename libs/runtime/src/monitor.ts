@@ -31,6 +31,9 @@ export async function within<Result>(ms: number, work: Promise<Result>): Promise
   }
 }
 
+/** Begins to count the process's own figures. A thread does without the Prometheus client. */
+export const loadMetrics = () => import('./metrics.js');
+
 const probed = <Result>(probe: () => Result | Promise<Result>) =>
   within(PROBE_TIMEOUT_MS, (async () => probe())());
 
@@ -73,9 +76,8 @@ export class Monitor {
     return figures;
   }
 
-  /** Loaded on use, so that a thread does not carry the Prometheus client. */
   async registry() {
-    return (await import('./metrics.js')).registryOf(this);
+    return (await loadMetrics()).registryOf(this);
   }
 
   /** Readiness needs `probe` to return, or resolve, without an error. */

@@ -52,7 +52,7 @@ export class Database {
       database.prepareToWrite(['hours', 'marks']);
       // A flush touches a page or two for each axis, which the default cache and journal cannot hold.
       database.connection.exec('PRAGMA cache_size = -8000; PRAGMA wal_autocheckpoint = 8000');
-      if (version < LOG_APART_FROM) database.copyLogTo(logPath(folder));
+      if (version < LOG_APART_FROM) database.copyLogTo(folder, version);
       if (version < MIGRATIONS.length) migrate(database.connection, version);
       if (database.missesLog(folder)) create(logPath(folder), makeLog);
       database.log = Database.openLog(folder, warn);
@@ -123,22 +123,16 @@ export class Database {
   }
 
   /** The rows stay here until the migration commits, so a copy from an earlier try is of no use. */
-  private copyLogTo(path: string): void {
-    remove(path);
-    create(path, (connection) => {
+  private copyLogTo(folder: string, version: number): void {
+    // Reading them here mends a damaged page, or says that it cannot be.
+    for (const table of ['log', 'rejects']) this.value(`SELECT sum(length(body)) FROM ${table}`);
+    remove(logPath(folder));
+    // With no prepared statement, which would keep the file open while it is renamed.
+    create(logPath(folder), (connection) => {
       makeLog(connection);
-      const copy = new Database(connection);
-      copy.transaction(() => {
-        for (const table of ['log', 'rejects']) {
-          for (const id of this.column<number>(`SELECT id FROM ${table} ORDER BY id`)) {
-            const [row = []] = this.rows<Parameter[]>(`SELECT * FROM ${table} WHERE id = ?`, id);
-            const columns = table === 'log' ? ['id', 'entries', 'body', 'crc'] : ['id', 'body'];
-            const names = columns.slice(0, row.length);
-            const sql = `INSERT INTO ${table} (${names.join()}) VALUES (${names.map(() => '?').join()})`;
-            copy.run(sql, ...row);
-          }
-        }
-      });
+      connection.exec(`ATTACH '${databasePath(folder).replaceAll("'", "''")}' AS old; BEGIN;
+        INSERT INTO main.log SELECT *${version < 2 ? ', NULL' : ''} FROM old.log;
+        INSERT INTO main.rejects SELECT * FROM old.rejects; COMMIT; DETACH old`);
     });
   }
 
@@ -166,7 +160,7 @@ export class Database {
     const { connection, readOnly } = this;
     this.beyondMending.add(table);
     // A reader must not hide what a backup would lack, and raw records are too many to copy for it.
-    if (readOnly && (table === 'samples' || table === 'sample_blocks')) return false;
+    if (readOnly && table.startsWith('sample')) return false;
     // After damage SQLite refuses every write in the transaction, even to a temporary table.
     if (connection.inTransaction) connection.exec('ROLLBACK');
     const loss = hasAllRows(connection, table) ? 'Nothing is lost.' : LOSS_IN[table];
@@ -220,23 +214,17 @@ export class Database {
     });
   }
 
-  /** Gives back the pages that a backlog took, unless the file is busy or the disk is failing. */
-  private shrink(): void {
-    try {
-      this.connection.exec('PRAGMA busy_timeout = 0; PRAGMA incremental_vacuum');
-    } catch {
-      // They are used again in any case.
-    }
-  }
-
   close(): void {
-    if (this.log !== this) {
-      if (!this.readOnly) this.log.shrink();
-      this.log.close();
-    }
-    // The driver's own close waits for garbage collection, so fold the journal in now.
-    if (!this.readOnly) {
-      this.connection.exec('PRAGMA busy_timeout = 0; PRAGMA wal_checkpoint(TRUNCATE)');
+    if (this.log !== this) this.log.close();
+    try {
+      // The log gives back the pages that a backlog took. The driver's own close waits for garbage
+      // collection, so the journal is folded in now.
+      if (!this.readOnly) {
+        const shrink = this.value('PRAGMA auto_vacuum') ? 'PRAGMA incremental_vacuum;' : '';
+        this.connection.exec(`PRAGMA busy_timeout = 0; ${shrink} PRAGMA wal_checkpoint(TRUNCATE)`);
+      }
+    } catch {
+      // The file is busy or the disk is full. What is in the journal is durable as it is.
     }
     this.statements.clear();
     this.connection.close();

@@ -1,7 +1,7 @@
-import { mergeSamples, type DailyHistory, type HourlyDuty, type Mark } from '#libs/duty';
+import { mergeSamples, type HourlyDuty, type Mark } from '#libs/duty';
 import { Database } from '#libs/sqlite';
 import { SqliteStore } from './sqlite-store.js';
-import type { AxisChanges, Store, TimeRange } from './store.js';
+import type { AxisChanges, Store, StoredDay, TimeRange } from './store.js';
 
 /** A store that reads another, and keeps what is written to itself. */
 export class DraftStore implements Store {
@@ -40,7 +40,7 @@ export class DraftStore implements Store {
     return this.both(read, ({ ts }) => ts);
   }
 
-  days(axis: string, range: TimeRange): Promise<DailyHistory[]> {
+  days(axis: string, range: TimeRange): Promise<StoredDay[]> {
     const read = (store: Store) => store.days(axis, range);
     return this.both(read, ({ day }) => day);
   }

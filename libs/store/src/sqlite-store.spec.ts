@@ -97,6 +97,19 @@ describe('raw samples', () => {
     ]);
   });
 
+  it("do not expire by another axis's damaged stamp", async () => {
+    const { write, database } = rig();
+    await write(run(1000, 1000));
+    await write(run(2, 1000), 'b');
+    database.run(`UPDATE sample_tails SET expires_from = expires_from + ${2 ** 35}`);
+    for (let restarts = 0; restarts < 2; restarts++) {
+      const again = rig(database);
+      await again.runFor(1);
+      await again.write(run(1, 1000, 5), 'b');
+      expect(await again.read()).toHaveLength(1000);
+    }
+  });
+
   it('are written on when the last page of blocks is damaged', async () => {
     const [folder, warnings] = [scratchFolder(), []];
     const before = rig(Database.open(folder));
@@ -170,6 +183,17 @@ describe('raw samples of an older format', () => {
     await runFor(1);
     expect(await read()).toEqual([]);
   });
+
+  it.for(['ff'.repeat(8), '000000000000f07e'])(
+    'lose only a chunk whose time has become %s',
+    async (time) => {
+      const { database, read, runFor, count } = rig();
+      for (const hour of [0, 1, 2]) addOld(database, hour, START, null);
+      database.run(`UPDATE samples SET body = x'0700000206${time}0002' WHERE id = 2`);
+      await runFor(1);
+      expect([count('samples'), await read()]).toEqual([0, [sampleOf(0), sampleOf(2)]]);
+    },
+  );
 
   it('lose only a damaged chunk, which is told', async () => {
     const warnings = [];

@@ -3,7 +3,6 @@ import {
   HOUR_MS,
   isoTime,
   mergeSamples,
-  type DailyHistory,
   type HourlyDuty,
   type Mark,
   type Sample,
@@ -22,6 +21,7 @@ import {
   type Hold,
   type Retention,
   type Store,
+  type StoredDay,
   type TimeRange,
 } from './store.js';
 
@@ -128,12 +128,10 @@ export class SqliteStore implements Store {
     return rows.map(([body]) => JSON.parse(body.toString()) as Mark);
   }
 
-  async days(axis: string, { from, to }: TimeRange): Promise<DailyHistory[]> {
+  async days(axis: string, { from, to }: TimeRange): Promise<StoredDay[]> {
     const sql = `SELECT group_concat(body) FROM
       (SELECT body FROM days WHERE axis = ? AND ts >= ? AND ts < ? ORDER BY ts)`;
-    return JSON.parse(
-      `[${this.database.value<string>(sql, axis, from, to) ?? ''}]`,
-    ) as DailyHistory[];
+    return JSON.parse(`[${this.database.value<string>(sql, axis, from, to) ?? ''}]`) as StoredDay[];
   }
 
   /** Steps from one axis to the next in the index instead of reading all of it. */

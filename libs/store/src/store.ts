@@ -1,5 +1,10 @@
-import type { DailyHistory, HourlyDuty, Mark, MonitoredAxis, Sample } from '#libs/duty';
+import type { HourlyDuty, Mark, MonitoredAxis, Sample } from '#libs/duty';
 import type { Chart } from './chart.js';
+
+/** A day's cached totals. The store reads only when it begins. */
+export interface StoredDay {
+  day: number;
+}
 
 /** Log entries that wait until their axis can be counted. */
 export interface HeldChunk {
@@ -39,7 +44,7 @@ export interface AxisChanges {
   samples?: readonly Sample[];
   hours?: readonly HourlyDuty[];
   marks?: readonly Mark[];
-  days?: readonly DailyHistory[];
+  days?: readonly StoredDay[];
   held?: readonly HeldChunk[];
   /** The times of held chunks that have been counted, and can go. */
   released?: readonly number[];
@@ -67,7 +72,7 @@ export interface Store {
   hours(axis: string, range: TimeRange, limit: number): Promise<HourlyDuty[]>;
   hourBefore(axis: string, ts: number): Promise<HourlyDuty | undefined>;
   marks(axis: string, range: TimeRange): Promise<Mark[]>;
-  days(axis: string, range: TimeRange): Promise<DailyHistory[]>;
+  days(axis: string, range: TimeRange): Promise<StoredDay[]>;
 
   /** The axes that have any hour or mark. */
   axes(): Promise<string[]>;

@@ -3,8 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { DAY_MS } from '#libs/duty';
 import { parseFleet } from '#libs/fleet';
 import { decoderFor, recipe, T } from '../../../test/support/decoder.js';
+import { FLEET } from '../../../test/support/plant.js';
 import { encodeSparkplug, MILL, RECIPES, sparkplugB } from '../../../test/support/recipes.js';
-import { MOST_PAYLOAD_BYTES } from './index.js';
+import { MessageDecoder, MOST_PAYLOAD_BYTES } from './index.js';
 
 describe('other shapes of the same formats', () => {
   const X = { axis: 'mill1-x', ts: T };
@@ -294,4 +295,15 @@ describe('a source in the fleet file', () => {
   ])('is refused as %s', ([source, words]) => {
     expect(() => parseFleet(`${MILL}sources: { a: ${source} }`, 'f.yaml')).toThrow(words);
   });
+});
+
+it.for([
+  ['format: value, topic: "plant/{axis}/+"', 'plant/x/rpm', 'plant/x/load', 'plant/z/rpm'],
+  ['format: value, topic: "plant/{signal}/{axis}"', 'plant/rpm/x', 'plant/load/x', 'plant/rpm/z'],
+  ['format: json, topic: "plant/{axis}"', 'screwlife/x/telemetry', 'screwlife/x/trace', 'plant/x'],
+])('keeps the topics of one sender together, with %s', ([keys, one, same, other]) => {
+  const sources = `sources: { s: { ${keys}, axes: { '{axis}': { rpm: rpm } } } }`;
+  const decoder = new MessageDecoder(parseFleet(FLEET + sources, 'fleet.yaml'), Infinity);
+  expect(decoder.streamOf(same)).toBe(decoder.streamOf(one));
+  expect(decoder.streamOf(other)).not.toBe(decoder.streamOf(one));
 });

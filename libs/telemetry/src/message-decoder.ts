@@ -106,13 +106,14 @@ export class MessageDecoder {
     const axis = TELEMETRY_TOPIC.exec(topic)?.[1] ?? tracedAxis(topic);
     if (axis !== undefined) return axis;
     const levels = topic.split('/');
-    const matches = this.routes.filter(({ pattern }) => pattern.match(levels));
-    const has = (format: SourceFormat) =>
-      matches.some(({ mapper }) => mapper.source.format === format);
+    const routeOf = (format: SourceFormat) =>
+      this.routes.find((one) => one.mapper.source.format === format && one.pattern.match(levels));
     // A node's birth names the aliases of its devices, and an agent's will ends all its devices.
-    if (has('sparkplug')) return `${levels[1]}/${levels[3]}`;
-    if (has('mtconnect')) return levels[0] ?? '';
-    return has('value') ? levels.slice(0, -1).join('/') : topic;
+    if (routeOf('sparkplug')) return `${levels[1]}/${levels[3]}`;
+    if (routeOf('mtconnect')) return levels[0] ?? '';
+    const signalAt = routeOf('value')?.pattern.levelOf('signal');
+    // Where no level is so named, the signal is the last, which -1 also stands for here.
+    return signalAt === undefined ? topic : levels.toSpliced(signalAt, 1).join('/');
   }
 
   /** Null for a message that is not meant for screwlife. */

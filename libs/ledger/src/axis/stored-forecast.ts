@@ -5,7 +5,6 @@ import {
   standingReplacements,
   standInLoadN,
   type AxisHistory,
-  type DailyHistory,
   type MonitoredAxis,
 } from '#libs/duty';
 import {
@@ -15,7 +14,7 @@ import {
   type BandPoint,
   type FleetExperience,
 } from '#libs/prognosis';
-import type { Store } from '#libs/store';
+import type { Store, StoredDay } from '#libs/store';
 import type { AxisCheckpoint } from '../checkpoints/checkpoint.js';
 import type { CondensedMarks } from '../history/condensed-marks.js';
 import { readHistory } from '../history/stored-history.js';
@@ -36,7 +35,7 @@ export interface StoredForecast {
   /** What changes in the axis's checkpoint. */
   state: Partial<AxisCheckpoint>;
   /** The days that had to be made, and should be cached. */
-  days: DailyHistory[];
+  days: StoredDay[];
   /** What was wrong with the cached ones. */
   damage?: string;
   /** Only for a store that keeps charts. */

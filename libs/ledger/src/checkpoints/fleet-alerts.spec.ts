@@ -98,6 +98,31 @@ describe('an overload', () => {
   });
 });
 
+it('sends an overload before the warnings of other axes that came first', async () => {
+  const fleet = parseFleet(`${SCREWS}axes: [{ id: a, screw: ball }, { id: b, screw: ball }]`, 'f');
+  const database = Database.open(scratchFolder());
+  const log = new SqliteLog(database);
+  const clock = { now: START };
+  const now = () => clock.now;
+  const store = new SqliteStore(database, { rawRetentionMs: 30 * DAY_MS, now });
+  const ledger = await FleetLedger.open(fleet, log, store, now);
+  for (const [axis, load_n] of [
+    ['a', 100],
+    ['b', 100_000],
+  ]) {
+    await ledger.flush('all');
+    await log.append([{ axis, records: [{ ts: clock.now, rpm: 10, load_n }] }]);
+    await ledger.read(0);
+    await ledger.flush('all');
+    clock.now += 10 * DAY_MS;
+  }
+  const kinds = ledger.outbox.waiting().map(({ alert }) => `${alert.axis} ${alert.kind}`);
+  expect(kinds.filter((kind) => /static|silent/.test(kind))).toEqual([
+    'b static_load',
+    'a telemetry_silent',
+  ]);
+});
+
 describe('a wrong clock', () => {
   const ahead = (axis, hours, fields) => ({ ts: axis.now + hours * HOUR_MS, ...fields });
 

@@ -13,13 +13,8 @@ function sealOf(packed: PackedDay, before: { day: number } | undefined): number 
   return checksum(checksum(checksumOfNumbers(times, duty), rest), restOfSegments);
 }
 
-/** Days for the store, which reads only their `day`. Only `soundDays` can make sense of the rest. */
-export function sealed(days: DailyHistory[], before: DailyHistory | undefined): DailyHistory[] {
-  const stored: Array<{ day: number }> = days
-    .map(packDay)
-    .map((day, index) => ({ ...day, seal: sealOf(day, days[index - 1] ?? before) }));
-  return stored as DailyHistory[];
-}
+export const sealed = (days: DailyHistory[], before: DailyHistory | undefined): SealedDay[] =>
+  days.map(packDay).map((day, index) => ({ ...day, seal: sealOf(day, days[index - 1] ?? before) }));
 
 /** An axis's cached days before a time, as far as they are sound. Hours give the rest again. */
 export async function soundDays(
@@ -29,10 +24,10 @@ export async function soundDays(
 ): Promise<{ days: DailyHistory[]; damage?: string }> {
   const days: DailyHistory[] = [];
   try {
-    const stored: Array<{ day: number }> = to > 0 ? await store.days(axis, { from: 0, to }) : [];
+    const stored = to > 0 ? await store.days(axis, { from: 0, to }) : [];
     for (const day of stored as SealedDay[]) {
-      // Format version 1 sealed none.
-      if (day.seal === undefined) break;
+      // Earlier formats did not pack them.
+      if (day.duty === undefined) break;
       if (day.seal !== sealOf(day, days.at(-1)))
         throw new Error(`${isoTime(day.day)} did not check.`);
       days.push(unpackDay(day));

@@ -14,7 +14,7 @@ import {
   type HourlyDuty,
   type MonitoredAxis,
 } from '#libs/duty';
-import { ALL_TIME, type Store } from '#libs/store';
+import { ALL_TIME, type Store, type StoredDay } from '#libs/store';
 import { sealed, soundDays } from './cached-days.js';
 import type { AxisCheckpoint } from '../checkpoints/checkpoint.js';
 import type { CondensedMarks } from './condensed-marks.js';
@@ -29,7 +29,7 @@ export interface StoredHistory {
   /** The same duty without the checkpoint's open hour and any after it. */
   closedHistory: Pick<AxisHistory, 'segments' | 'dutySpan'>;
   /** Days that had to be made from hours, and are finished. */
-  newDays: DailyHistory[];
+  newDays: StoredDay[];
   rolledUpTo: number;
   /** The digest of the rating that the days have. */
   rating: string;

@@ -85,6 +85,14 @@ describe('a few drag readings', () => {
     expect(drag(torques).label).toBe(label);
   });
 
+  it.for([[[0.3, 0.15, 0.05]], [[0.6, 0.29, 0.28, 0.29, 0.28]]])(
+    'ask for more drag torque and not for backlash, with %j',
+    ([torques]) => {
+      const { needs } = drag(torques).prognosis.evidence;
+      expect(new Set(needs.flatMap(({ remedy }) => remedy ?? []))).toEqual(new Set(['drag']));
+    },
+  );
+
   it('go out of date like backlash', () => {
     expect(drag([0.3, 0.3, 0.29, 0.29, 0.28, 0.28], 800).needs).toEqual(['reading']);
   });

@@ -4,14 +4,13 @@ import {
   startOfHour,
   voidKey,
   voidsOf,
-  type DailyHistory,
   type HourlyDuty,
   type Mark,
   type Sample,
   type Void,
 } from '#libs/duty';
 import { OutageError, untilDone } from '#libs/errors';
-import type { AxisChanges, Retention, Store, TimeRange } from '../store.js';
+import type { AxisChanges, Retention, Store, StoredDay, TimeRange } from '../store.js';
 import { writeAxes, writeCharts, type AxisLines } from './axis-lines.js';
 import { forecastLines, monthLines } from './chart-points.js';
 import {
@@ -163,7 +162,7 @@ export class InfluxStore implements Store {
     return this.documents('mark', axis, during(range));
   }
 
-  days(axis: string, range: TimeRange): Promise<DailyHistory[]> {
+  days(axis: string, range: TimeRange): Promise<StoredDay[]> {
     return this.documents('day', axis, during(range));
   }
 

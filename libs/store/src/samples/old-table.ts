@@ -12,9 +12,10 @@ const [CHUNKS_A_STEP, BYTES_A_STEP] = [1000, 150_000];
 
 function samplesOf(database: Database, body: Buffer | null, axis: string, hour: number): Sample[] {
   try {
-    if (body) return unpackChunk(body, hour);
+    const samples = body && unpackChunk(body, hour);
+    if (samples?.every(({ ts }) => ts >= hour && ts < hour + HOUR_MS)) return samples;
   } catch {
-    // A chunk without a checksum shows its damage only here.
+    // A chunk without a checksum shows its damage only by this, or by a time outside its hour.
   }
   warnOfLoss(database, axis, hour, hour);
   return [];

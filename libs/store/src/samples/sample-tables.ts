@@ -83,7 +83,12 @@ export class SampleTables {
     for (const [axis, samples] of byAxis) {
       let old = stored.get(axis);
       if (old && Math.max(stamp - old.opened, old.stamp - stamp) > DAY_MS) {
-        seal(blocks, axis, mergeSamples(unpackTail(old.body)), old.stamp);
+        seal(
+          blocks,
+          axis,
+          mergeSamples(unpackTail(old.body)),
+          Math.min(old.stamp, old.opened + DAY_MS),
+        );
         old = undefined;
       }
       const opened = Math.min(stamp, old?.opened ?? stamp);
@@ -148,9 +153,10 @@ export class SampleTables {
     return samples;
   }
 
+  /** No checksum covers a stamp, and one that is far ahead would expire every row. */
   newestStamps(): number[] {
-    return ['sample_blocks', 'sample_tails'].flatMap(
-      (table) => this.database.value<number | null>(`SELECT max(expires_from) FROM ${table}`) ?? [],
+    return ['sample_blocks', `sample_tails WHERE expires_from <= opened + ${DAY_MS}`].flatMap(
+      (rows) => this.database.value<number | null>(`SELECT max(expires_from) FROM ${rows}`) ?? [],
     );
   }
 

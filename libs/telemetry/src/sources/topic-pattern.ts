@@ -23,6 +23,10 @@ export class TopicPattern {
     return this.levels[0] ?? '';
   }
 
+  levelOf(label: string): number {
+    return this.labels.indexOf(label);
+  }
+
   /** The labels of a topic's levels; null if it does not match. */
   match(levels: readonly string[]): Record<string, string> | null {
     const found: Record<string, string> = {};
