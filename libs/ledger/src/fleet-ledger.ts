@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks';
 import type { AxisDetails } from '#libs/alerts';
 import { startOfHour } from '#libs/duty';
 import type { Fleet } from '#libs/fleet';
